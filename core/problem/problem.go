@@ -1,0 +1,91 @@
+// Package problem turns a problem file and its table into the numbers and
+// expressions that the optimisation loop works on.
+package problem
+
+import "github.com/dcl-project/dcl/sdk"
+
+// Problem is a checked problem with its data.
+//
+// Models see the variables as inputs: one for a number, and one 0/1 input for
+// each category of a categorical variable. Expressions number the inputs first
+// and then the outcomes.
+type Problem struct {
+	Name string
+	// Variables lists the decisions and then the context.
+	Variables []Variable
+	Outcomes  []Outcome
+	// Objective is as the user wrote it, whatever its sense.
+	Objective   *sdk.Expr
+	Maximize    bool
+	Constraints []Constraint
+	Data        Data
+	// Warnings are for the user, such as rows that were left out.
+	Warnings []string
+}
+
+// Type says which values a variable may take.
+type Type string
+
+// The types of variable.
+const (
+	Continuous  Type = "continuous"
+	Integer     Type = "integer"
+	Categorical Type = "categorical"
+)
+
+// A Variable is a decision or a piece of context.
+type Variable struct {
+	Name   string `json:"name"`
+	Column string `json:"column"`
+	Type   Type   `json:"type"`
+	// Context reports that the value is given, not chosen. Min then equals Max,
+	// or Allowed has one category.
+	Context bool `json:"context,omitempty"`
+	// Input is the number of the variable's first input.
+	Input int `json:"input"`
+	// Min and Max bound a number. They are finite.
+	Min float64 `json:"min"`
+	Max float64 `json:"max"`
+	// Values, if not empty, lists in rising order the only numbers allowed.
+	Values []float64 `json:"values,omitempty"`
+	// Categories lists, sorted, those in the table; Allowed, those that may be chosen.
+	Categories []string `json:"categories,omitempty"`
+	Allowed    []string `json:"allowed,omitempty"`
+}
+
+// An Outcome is a quantity known only through the table.
+type Outcome struct {
+	Name   string `json:"name"`
+	Column string `json:"column"`
+	// Binary marks a pass/fail outcome, which stands for the probability of a pass.
+	Binary bool `json:"binary,omitempty"`
+}
+
+// A Constraint is an [sdk.Constraint] whose name is the text that the user wrote.
+type Constraint struct {
+	sdk.Constraint
+	// Place is where it was written, as in "mix.yaml:7".
+	Place string
+}
+
+// Data holds the complete rows of a table.
+type Data struct {
+	// X holds the inputs and Y the outcomes.
+	X, Y sdk.Matrix
+	// Lines gives each row's line in its file or sheet.
+	Lines []int
+	// Source names the table in messages.
+	Source string
+	// Checksum is the SHA-256 of X and Y, in hexadecimal. It does not depend on
+	// how the file was saved.
+	Checksum string
+}
+
+// Truth holds the true outcomes of a problem that has them. It serves to score
+// answers, and is kept out of [Problem] so that no solve can see it.
+type Truth struct {
+	// Outcomes has one expression over the inputs for each outcome.
+	Outcomes []*sdk.Expr
+	// Optimum is the best truly feasible objective; nil if that is not known.
+	Optimum *float64
+}

@@ -1,0 +1,186 @@
+package sdk
+
+import (
+	"context"
+	"time"
+)
+
+// A Component is a [Learner], a [Region] or a [Solver].
+//
+// Its methods may be called from several goroutines at once. They must not
+// change their request, must return soon after their context ends, and must
+// give the same reply to the same request.
+type Component interface {
+	Info() Info
+}
+
+// Kind tells the three sorts of component apart.
+type Kind string
+
+// The kinds of component.
+const (
+	KindLearner Kind = "learner"
+	KindRegion  Kind = "region"
+	KindSolver  Kind = "solver"
+)
+
+// A Feature is something that a subproblem holds beyond linear rows.
+type Feature string
+
+// The features of a subproblem.
+const (
+	// FeatureInteger stands for integer columns: integer decisions, trees and networks.
+	FeatureInteger Feature = "integer"
+	// FeatureNonlinear stands for nonlinear rows: polynomials, kernels, expressions and round sets.
+	FeatureNonlinear Feature = "nonlinear"
+)
+
+// Info describes a component to the host and to its users.
+type Info struct {
+	Kind Kind `json:"kind"`
+	// Name is what users type: lower-case letters, digits, '-' and '_'.
+	Name    string   `json:"name"`
+	Version string   `json:"version"`
+	Summary string   `json:"summary"`
+	Options []Option `json:"options"`
+	// Features lists what a learner's models or a region's sets need from a
+	// solver, or what a solver accepts.
+	Features []Feature `json:"features,omitempty"`
+	// Unavailable, if not empty, says why the component cannot run here and
+	// what to do about it.
+	Unavailable string `json:"unavailable,omitempty"`
+
+	// Degree is set by learners.
+	Degree Degree `json:"degree,omitzero"`
+	// Weighs is set by regions that implement [Weigher].
+	Weighs bool `json:"weighs,omitempty"`
+	// Structured is set by solvers that want the [Subproblem] itself, not the
+	// [Program] that the host lowers it to.
+	Structured bool `json:"structured,omitempty"`
+}
+
+// Degree says what a learner's degree of complexity means, and which degrees
+// are searched when the user does not say.
+type Degree struct {
+	Meaning string `json:"meaning"`
+	Min     int    `json:"min"`
+	Max     int    `json:"max"`
+}
+
+// A Learner fits surrogates to rows.
+type Learner interface {
+	Component
+	// Fit returns at least one model, in order of rising degree, each within
+	// the range asked for. It may leave out a degree that would repeat the one
+	// before or that the rows cannot support.
+	Fit(ctx context.Context, req FitRequest) ([]Model, error)
+}
+
+// FitRequest holds the rows that a learner fits.
+type FitRequest struct {
+	// X has one row per observation, in the user's units. A categorical input
+	// arrives as one 0/1 column per category.
+	X Matrix
+	Y []float64
+	// Weights are relative and not negative; nil means equal. A row of weight
+	// zero has no influence on the models.
+	Weights []float64
+	// Binary reports that Y holds only 0 and 1. The model then predicts the
+	// probability of a 1, and the host clips it to [0, 1].
+	Binary               bool
+	MinDegree, MaxDegree int
+	// Warm, if not nil, is this learner's model of the same outcome on nearby
+	// rows. A learner may start its search there.
+	Warm    *Model
+	Seed    uint64
+	Options Options
+}
+
+// A Region says where local rows support a model.
+type Region interface {
+	Component
+	// Build returns sets whose intersection is the trust region. A set is over
+	// the inputs, or over the inputs followed by the predicted outcomes.
+	Build(ctx context.Context, req RegionRequest) ([]Set, error)
+}
+
+// RegionRequest holds the local rows that a region is built on.
+type RegionRequest struct {
+	// X and Y hold the inputs and the outcomes of the rows, nearest first.
+	X, Y Matrix
+	// Weights are the region's own, if it is a [Weigher]; otherwise nil.
+	Weights []float64
+	// Center is the current iterate.
+	Center  []float64
+	Seed    uint64
+	Options Options
+}
+
+// A Weigher is a region that also weights the rows that learners fit. The host
+// calls it for each neighbourhood size that it tries, and keeps the size whose
+// model validates best.
+type Weigher interface {
+	Region
+	// Weigh returns a weight in [0, 1] for each distance, not all zero.
+	Weigh(ctx context.Context, req WeighRequest) ([]float64, error)
+}
+
+// WeighRequest describes one neighbourhood.
+type WeighRequest struct {
+	// Distances run from the iterate to each row, in rising order.
+	Distances []float64
+	Options   Options
+}
+
+// A Solver minimises a subproblem.
+type Solver interface {
+	Component
+	// Solve returns an error only for a fault. Infeasibility and limits are
+	// told by the solution's status.
+	Solve(ctx context.Context, req SolveRequest) (Solution, error)
+}
+
+// SolveRequest holds Subproblem if the solver is [Info.Structured], and
+// otherwise Program.
+type SolveRequest struct {
+	Subproblem *Subproblem
+	Program    *Program
+	// TimeLimit is when to give up and return the best point; zero means never.
+	TimeLimit time.Duration
+	Seed      uint64
+	Options   Options
+}
+
+// Status says why a solver stopped.
+type Status string
+
+// The reasons for a solver to stop.
+const (
+	// StatusOptimal comes with a point that is proved globally optimal.
+	StatusOptimal Status = "optimal"
+	// StatusLocal comes with a feasible point that a local search could not improve.
+	StatusLocal Status = "local"
+	// StatusLimit means that time or work ran out. There may be a feasible point.
+	StatusLimit Status = "limit"
+	// StatusInfeasible means that there is provably no feasible point.
+	StatusInfeasible Status = "infeasible"
+	// StatusNotFound means that a local search found no feasible point.
+	StatusNotFound Status = "not-found"
+	// StatusUnbounded means that the objective has no lower bound.
+	StatusUnbounded Status = "unbounded"
+)
+
+// Solution is a solver's reply.
+type Solution struct {
+	Status Status
+	// X is a feasible point, with one value per variable of the subproblem or
+	// column of the program. It is nil when the solver holds none.
+	X []float64
+	// Objective is the objective at X.
+	Objective float64
+	// Rows and Columns give the size of the program that a structured solver
+	// worked on. Other solvers may leave them zero.
+	Rows, Columns int
+	// Message is advice for the user, such as what to do about a limit.
+	Message string
+}

@@ -1,0 +1,240 @@
+package sdk
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+)
+
+// Op is an operation in an expression.
+type Op string
+
+// The operations. OpConst and OpVar take no arguments; OpAdd takes any number;
+// OpMul, OpDiv, OpPow, OpMin and OpMax take two; the rest take one.
+const (
+	OpConst Op = "const"
+	OpVar   Op = "var"
+	OpAdd   Op = "add"
+	OpMul   Op = "mul"
+	OpDiv   Op = "div"
+	OpPow   Op = "pow"
+	OpMin   Op = "min"
+	OpMax   Op = "max"
+	OpExp   Op = "exp"
+	OpLog   Op = "log"
+	OpSqrt  Op = "sqrt"
+	OpAbs   Op = "abs"
+	OpSin   Op = "sin"
+	OpCos   Op = "cos"
+	OpTanh  Op = "tanh"
+)
+
+// Expr is an algebraic expression over numbered variables: the general form,
+// for known functions and for surrogates that fit no other. It never changes
+// once built, and a part that is used twice is evaluated once.
+type Expr struct {
+	op    Op
+	value float64
+	index int
+	args  []*Expr
+
+	once  sync.Once
+	nodes []ExprNode
+}
+
+// An ExprNode is one step in the evaluation of an expression.
+type ExprNode struct {
+	Op Op
+	// Args are the positions of earlier nodes.
+	Args []int
+	// Value is the value of an [OpConst].
+	Value float64
+	// Index is the number of an [OpVar].
+	Index int
+}
+
+// Const returns the constant v.
+func Const(v float64) *Expr { return &Expr{op: OpConst, value: v} }
+
+// Var returns variable number i.
+func Var(i int) *Expr { return &Expr{op: OpVar, index: i} }
+
+// Add returns the sum of the terms.
+func Add(terms ...*Expr) *Expr { return apply(OpAdd, slices.Clone(terms)...) }
+
+// Sub returns a − b.
+func Sub(a, b *Expr) *Expr { return Add(a, Mul(Const(-1), b)) }
+
+// Mul returns a·b.
+func Mul(a, b *Expr) *Expr { return apply(OpMul, a, b) }
+
+// Div returns a/b.
+func Div(a, b *Expr) *Expr { return apply(OpDiv, a, b) }
+
+// Pow returns a to the power b.
+func Pow(a, b *Expr) *Expr { return apply(OpPow, a, b) }
+
+// Min returns the lesser of a and b.
+func Min(a, b *Expr) *Expr { return apply(OpMin, a, b) }
+
+// Max returns the greater of a and b.
+func Max(a, b *Expr) *Expr { return apply(OpMax, a, b) }
+
+// Exp returns eᵃ.
+func Exp(a *Expr) *Expr { return apply(OpExp, a) }
+
+// Log returns the natural logarithm of a.
+func Log(a *Expr) *Expr { return apply(OpLog, a) }
+
+// Sqrt returns the square root of a.
+func Sqrt(a *Expr) *Expr { return apply(OpSqrt, a) }
+
+// Abs returns the absolute value of a.
+func Abs(a *Expr) *Expr { return apply(OpAbs, a) }
+
+// Sin returns the sine of a.
+func Sin(a *Expr) *Expr { return apply(OpSin, a) }
+
+// Cos returns the cosine of a.
+func Cos(a *Expr) *Expr { return apply(OpCos, a) }
+
+// Tanh returns the hyperbolic tangent of a.
+func Tanh(a *Expr) *Expr { return apply(OpTanh, a) }
+
+// apply builds an operation, or its value if every argument is constant.
+func apply(op Op, args ...*Expr) *Expr {
+	if op == OpAdd && len(args) == 1 {
+		return args[0]
+	}
+	if slices.ContainsFunc(args, func(a *Expr) bool { return a.op != OpConst }) {
+		return &Expr{op: op, args: args}
+	}
+	node := ExprNode{Op: op, Args: make([]int, len(args))}
+	values := make([]float64, len(args))
+	for k, a := range args {
+		node.Args[k], values[k] = k, a.value
+	}
+	return Const(node.eval(nil, values))
+}
+
+// ExprOf is the inverse of [Expr.Nodes].
+func ExprOf(nodes []ExprNode) (*Expr, error) {
+	if len(nodes) == 0 {
+		return nil, fmt.Errorf("the expression has no nodes")
+	}
+	for i, node := range nodes {
+		arity, known := node.Op.arity()
+		if !known {
+			return nil, fmt.Errorf("node %d of the expression has the unknown operation %q", i, node.Op)
+		}
+		if node.Op != OpAdd && len(node.Args) != arity {
+			return nil, fmt.Errorf("node %d of the expression gives %s %d arguments, but it takes %d", i, node.Op, len(node.Args), arity)
+		}
+		for _, a := range node.Args {
+			if a < 0 || a >= i {
+				return nil, fmt.Errorf("node %d of the expression uses node %d, which does not come before it", i, a)
+			}
+		}
+	}
+	return rebuild(nodes, Var), nil
+}
+
+func (op Op) arity() (n int, known bool) {
+	switch op {
+	case OpConst, OpVar, OpAdd:
+		return 0, true
+	case OpExp, OpLog, OpSqrt, OpAbs, OpSin, OpCos, OpTanh:
+		return 1, true
+	case OpMul, OpDiv, OpPow, OpMin, OpMax:
+		return 2, true
+	}
+	return 0, false
+}
+
+// Substitute returns the expression with each variable i replaced by with(i).
+func (e *Expr) Substitute(with func(i int) *Expr) *Expr { return rebuild(e.Nodes(), with) }
+
+func rebuild(nodes []ExprNode, variable func(int) *Expr) *Expr {
+	built := make([]*Expr, len(nodes))
+	for i, node := range nodes {
+		switch node.Op {
+		case OpConst:
+			built[i] = Const(node.Value)
+		case OpVar:
+			built[i] = variable(node.Index)
+		default:
+			args := make([]*Expr, len(node.Args))
+			for k, a := range node.Args {
+				args[k] = built[a]
+			}
+			built[i] = apply(node.Op, args...)
+		}
+	}
+	return built[len(built)-1]
+}
+
+// Nodes lists the steps of the evaluation, the result last. The caller must
+// not change them.
+func (e *Expr) Nodes() []ExprNode {
+	e.once.Do(func() {
+		position := map[*Expr]int{}
+		// The stack is explicit because a plugin chooses the depth.
+		type visit struct {
+			expr *Expr
+			args []int
+		}
+		for stack := []visit{{expr: e}}; len(stack) > 0; {
+			top := &stack[len(stack)-1]
+			if len(top.args) == len(top.expr.args) {
+				position[top.expr] = len(e.nodes)
+				e.nodes = append(e.nodes, ExprNode{Op: top.expr.op, Args: top.args, Value: top.expr.value, Index: top.expr.index})
+				stack = stack[:len(stack)-1]
+			} else if next := top.expr.args[len(top.args)]; hasKey(position, next) {
+				top.args = append(top.args, position[next])
+			} else {
+				stack = append(stack, visit{expr: next})
+			}
+		}
+	})
+	return e.nodes
+}
+
+func hasKey(position map[*Expr]int, e *Expr) bool {
+	_, ok := position[e]
+	return ok
+}
+
+// Variables lists, in rising order, the variables that the expression uses.
+func (e *Expr) Variables() []int {
+	var used []int
+	for _, node := range e.Nodes() {
+		if node.Op == OpVar {
+			used = append(used, node.Index)
+		}
+	}
+	slices.Sort(used)
+	return slices.Compact(used)
+}
+
+func (*Expr) isFunction() {}
+
+// Expr implements [Smooth].
+func (e *Expr) Expr() *Expr { return e }
+
+// Validate implements [Function].
+func (e *Expr) Validate(inputs int) error {
+	if e == nil || e.op == "" {
+		return fmt.Errorf("the expression is missing")
+	}
+	size := 0
+	for _, node := range e.Nodes() {
+		size += 1 + len(node.Args)
+		if node.Op == OpVar && (node.Index < 0 || node.Index >= inputs) {
+			return fmt.Errorf("the expression uses variable %d, but there are %d", node.Index, inputs)
+		}
+		if err := validateFinite("a constant in the expression", node.Value); err != nil {
+			return err
+		}
+	}
+	return validateSize("the expression", size)
+}

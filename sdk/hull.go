@@ -1,0 +1,177 @@
+package sdk
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Hull is the set of points Σ λᵢ·Points[i] with λ ≥ 0 and Σ λᵢ = 1.
+type Hull struct {
+	Points Matrix
+	// Caps, if not nil, adds λᵢ ≤ Caps[i]. They must sum to at least 1.
+	Caps []float64
+}
+
+func (*Hull) isSet() {}
+
+// Dim implements [Set].
+func (s *Hull) Dim() int { return s.Points.Cols }
+
+// Bounds implements [Set].
+func (s *Hull) Bounds() (lower, upper []float64) { return s.Points.Range() }
+
+// Validate implements [Set].
+func (s *Hull) Validate() error {
+	if s.Points.Rows == 0 {
+		return errors.New("the hull has no points")
+	}
+	err := firstError(validateSize("the hull", len(s.Points.Data)), s.Points.validate("the hull's matrix of points", s.Points.Cols))
+	if err != nil || len(s.Caps) == 0 {
+		return err
+	}
+	if err := validateVector("the hull's list of caps", s.Caps, s.Points.Rows); err != nil {
+		return err
+	}
+	if floats.Min(s.Caps) < 0 || floats.Sum(s.Caps) < 1-1e-9 {
+		return fmt.Errorf("the hull's caps sum to %v and the least is %v; they must sum to at least 1, with none negative",
+			floats.Sum(s.Caps), floats.Min(s.Caps))
+	}
+	return nil
+}
+
+// Violation implements [Set]. It finds the nearest point of the hull by Wolfe's
+// algorithm, so checking a solver's point takes no solver.
+func (s *Hull) Violation(x, scale []float64) float64 {
+	const negligible = 1e-10
+	shifted := NewMatrix(s.Points.Rows, s.Dim())
+	for i := range shifted.Rows {
+		floats.Div(floats.SubTo(shifted.Row(i), s.Points.Row(i), x), scale)
+	}
+	nearest := s.extreme(shifted, make([]float64, s.Dim()))
+	corral := corral{points: [][]float64{nearest}, weights: []float64{1}}
+	for range 100 * (s.Dim() + 10) {
+		distance := floats.Norm(nearest, 2)
+		if distance < negligible {
+			return 0
+		}
+		vertex := s.extreme(shifted, nearest)
+		if floats.Dot(nearest, vertex)/distance > distance*(1-1e-9) {
+			break
+		}
+		next := corral.add(vertex)
+		if floats.Norm(next, 2) >= distance {
+			break
+		}
+		nearest = next
+	}
+	if worst := floats.Norm(nearest, math.Inf(1)); !math.IsNaN(floats.Sum(nearest)) {
+		return worst
+	}
+	return math.Inf(1)
+}
+
+// extreme returns the point of the hull of points that minimises direction·x.
+func (s *Hull) extreme(points Matrix, direction []float64) []float64 {
+	height := make([]float64, points.Rows)
+	for i := range height {
+		height[i] = floats.Dot(points.Row(i), direction)
+	}
+	if len(s.Caps) == 0 {
+		return points.Row(floats.MinIdx(height))
+	}
+	order := make([]int, points.Rows)
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(height[a], height[b]), a-b) })
+	vertex, left := make([]float64, points.Cols), 1.0
+	for _, i := range order {
+		share := min(left, s.Caps[i])
+		floats.AddScaled(vertex, share, points.Row(i))
+		if left -= share; left <= 0 {
+			break
+		}
+	}
+	return vertex
+}
+
+// A corral is a convex combination of affinely independent points.
+type corral struct {
+	points  [][]float64
+	weights []float64
+	// edges is an orthonormal basis of the leading points[i+1] − points[0], and
+	// factors[i] holds the coordinates of that difference in it.
+	edges, factors [][]float64
+}
+
+// add takes in a point, drops those that are no longer needed, and returns the
+// combination of least norm.
+func (c *corral) add(point []float64) []float64 {
+	c.points, c.weights = append(c.points, point), append(c.weights, 0)
+	for {
+		target, nearest := c.affineMinimum()
+		step, leaving := 1.0, -1
+		for i, w := range c.weights {
+			if target[i] < 0 && w/(w-target[i]) <= step {
+				step, leaving = w/(w-target[i]), i
+			}
+		}
+		if leaving < 0 {
+			c.weights = target
+			return nearest
+		}
+		for i := range c.weights {
+			c.weights[i] += step * (target[i] - c.weights[i])
+		}
+		c.points = slices.Delete(c.points, leaving, leaving+1)
+		c.weights = slices.Delete(c.weights, leaving, leaving+1)
+		kept := max(leaving-1, 0)
+		c.edges, c.factors = c.edges[:kept], c.factors[:kept]
+	}
+}
+
+// affineMinimum returns the point of least norm in the corral's affine hull,
+// and its weights.
+func (c *corral) affineMinimum() (weights, nearest []float64) {
+	for i := len(c.edges) + 1; i < len(c.points); i++ {
+		edge := floats.SubTo(make([]float64, len(c.points[0])), c.points[i], c.points[0])
+		before := floats.Norm(edge, 2)
+		factor := c.project(edge)
+		length := floats.Norm(edge, 2)
+		if length > 1e-13*before {
+			floats.Scale(1/length, edge)
+		} else { // The point adds no direction, and gets no weight.
+			clear(edge)
+			length = 1
+		}
+		c.edges, c.factors = append(c.edges, edge), append(c.factors, append(factor, length))
+	}
+	nearest = slices.Clone(c.points[0])
+	along := c.project(nearest)
+	weights = make([]float64, len(c.points))
+	for i := len(along) - 1; i >= 0; i-- {
+		weights[i+1] = -along[i] / c.factors[i][i]
+		floats.AddScaled(along[:i], weights[i+1], c.factors[i][:i])
+	}
+	weights[0] = 1 - floats.Sum(weights)
+	return weights, nearest
+}
+
+// project removes from v its part along the edges, and returns that part's
+// coordinates. A second pass restores the orthogonality that rounding loses.
+func (c *corral) project(v []float64) []float64 {
+	along := make([]float64, len(c.edges), len(c.edges)+1)
+	for range 2 {
+		for i, edge := range c.edges {
+			d := floats.Dot(edge, v)
+			floats.AddScaled(v, -d, edge)
+			along[i] += d
+		}
+	}
+	return along
+}
