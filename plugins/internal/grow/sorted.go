@@ -1,0 +1,134 @@
+// Package grow grows regression trees. It sorts each column once, and then
+// keeps the rows of every node in order by stable partition, so that a level of
+// a tree costs one pass over the table and many trees share one sort.
+package grow
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/dcl-project/dcl/plugins/internal/sample"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// resolution is the share of a column's range within which values count as
+// equal. No solver could place a point between them.
+const resolution = 1e-12
+
+// An Entry is a row's place in a column. Rows of equal value have equal rank.
+type Entry struct{ Row, Rank int32 }
+
+// A Column lists rows in rising order of one input.
+type Column struct {
+	Input   int
+	Entries []Entry
+	width   float64
+}
+
+// Sorted is a table with the order of each column that varies.
+type Sorted struct {
+	x       sdk.Matrix
+	columns []Column
+}
+
+// Sort orders the columns of x.
+func Sort(x sdk.Matrix) *Sorted {
+	n := x.Rows
+	s := &Sorted{x: x, columns: make([]Column, 0, x.Cols)}
+	entries, items := make([]Entry, n*x.Cols), make([]item, 2*n)
+	order := sorter{spare: items[n:], counts: make([]int32, n+1)}
+	items = items[:n]
+	for j := range x.Cols {
+		for i := range items {
+			items[i] = item{x.Data[i*x.Cols+j], int32(i)}
+		}
+		order.sort(items, 3)
+		lower, upper := items[0].value, items[n-1].value
+		if !sample.Varies(lower, upper) {
+			continue
+		}
+		column := Column{Input: j, Entries: entries[j*n : (j+1)*n], width: upper - lower}
+		rank, last, tie := int32(0), lower, resolution*column.width
+		for i, it := range items {
+			if it.value-last > tie {
+				rank++
+			}
+			column.Entries[i], last = Entry{Row: it.row, Rank: rank}, it.value
+		}
+		s.columns = append(s.columns, column)
+	}
+	return s
+}
+
+type item struct {
+	value float64
+	row   int32
+}
+
+// A sorter is a stable bucket sort, several times faster than comparisons on
+// the evenly spread and much repeated values of real columns.
+type sorter struct {
+	spare  []item
+	counts []int32
+}
+
+// sort orders items that are in order of row. Values that still crowd one
+// bucket after the given number of rounds are compared instead.
+func (s *sorter) sort(items []item, rounds int) {
+	const few = 16
+	n := len(items)
+	if n <= few {
+		insertionSort(items)
+		return
+	}
+	lower, upper := items[0].value, items[0].value
+	for _, it := range items {
+		if it.value < lower {
+			lower = it.value
+		} else if it.value > upper {
+			upper = it.value
+		}
+	}
+	if lower == upper {
+		return
+	}
+	stretch := float64(n-1) / (upper - lower)
+	if rounds == 0 || !(stretch > 0 && stretch < 1e300) {
+		slices.SortFunc(items, func(a, b item) int { return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(a.row, b.row)) })
+		return
+	}
+	spare, ends := s.spare[:n], s.counts[:n+1]
+	copy(spare, items)
+	clear(ends)
+	for _, it := range spare {
+		ends[int((it.value-lower)*stretch)+1]++
+	}
+	var crowded [][]item
+	for b := range n {
+		if size := ends[b+1]; size > few {
+			crowded = append(crowded, items[ends[b]:ends[b]+size])
+		}
+		ends[b+1] += ends[b]
+	}
+	for _, it := range spare {
+		b := int((it.value - lower) * stretch)
+		items[ends[b]] = it
+		ends[b]++
+	}
+	for _, bucket := range crowded {
+		s.sort(bucket, rounds-1)
+	}
+	insertionSort(items)
+}
+
+func insertionSort(items []item) {
+	for i := 1; i < len(items); i++ {
+		if it := items[i]; it.value < items[i-1].value {
+			k := i
+			for ; k > 0 && it.value < items[k-1].value; k-- {
+				items[k] = items[k-1]
+			}
+			items[k] = it
+		}
+	}
+}

@@ -1,0 +1,180 @@
+package grow
+
+import (
+	"context"
+	"slices"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// A Rule decides what the nodes of a tree predict, and where they split.
+type Rule interface {
+	// Fit returns the prediction of a node. Its parent is nil at the root.
+	Fit(rows []Entry, parent *sdk.TreeNode) (value float64, slope []float64)
+	// Split is called, if at all, straight after Fit, with the same rows in the
+	// order of each column. It returns a column and how many of its first
+	// entries go left, which must end a rank; or zero, to leave a leaf.
+	Split(columns []Column) (column, left int)
+}
+
+// A Tree has a prediction at every node, so it can be cut at any depth.
+type Tree struct {
+	// nodes runs level by level, and level d ends before nodes[ends[d]].
+	nodes sdk.Tree
+	ends  []int
+}
+
+// Depth returns the number of splits above the deepest leaf.
+func (t Tree) Depth() int { return len(t.ends) - 1 }
+
+// Cut returns the tree down to the given depth, with its values times factor.
+func (t Tree) Cut(depth int, factor float64) sdk.Tree {
+	cut := make(sdk.Tree, t.ends[min(depth, t.Depth())])
+	for i := range cut {
+		if node := &t.nodes[i]; node.IsLeaf() || node.Left >= len(cut) {
+			cut[i].Value, cut[i].Slope = factor*node.Value, node.Slope
+		} else {
+			cut[i].Input, cut[i].Threshold, cut[i].Left, cut[i].Right = node.Input, node.Threshold, node.Left, node.Right
+		}
+	}
+	return cut
+}
+
+// A Grower grows trees on one table, one at a time, reusing its memory.
+type Grower struct {
+	sorted *Sorted
+	// Each node owns the same span of every one of columns.
+	columns, view []Column
+	spare         []Entry
+	goesLeft      []uint8
+}
+
+// Grower returns a grower for the table.
+func (s *Sorted) Grower() *Grower {
+	n := s.x.Rows
+	g := &Grower{
+		sorted: s, columns: slices.Clone(s.columns), view: slices.Clone(s.columns),
+		spare: make([]Entry, n), goesLeft: make([]uint8, n),
+	}
+	entries := make([]Entry, n*len(s.columns))
+	for k := range g.columns {
+		g.columns[k].Entries = entries[k*n : (k+1)*n]
+	}
+	return g
+}
+
+// A span holds the entries of a node.
+type span struct{ from, to, parent int }
+
+// Grow returns a tree of at most the given depth on the rows of positive weight.
+func (g *Grower) Grow(ctx context.Context, rule Rule, weights []float64, depth int) (Tree, error) {
+	root := g.start(weights)
+	most := min(2*len(root), 2<<min(depth, 10))
+	tree := Tree{nodes: make(sdk.Tree, 0, most)}
+	spans := append(make([]span, 0, most), span{to: len(root)})
+	for level := 0; len(tree.nodes) < len(spans); level++ {
+		if err := ctx.Err(); err != nil {
+			return Tree{}, err
+		}
+		for _, at := range spans[len(tree.nodes):] {
+			var node sdk.TreeNode
+			if level == 0 {
+				node.Value, node.Slope = rule.Fit(root, nil)
+			} else {
+				node.Value, node.Slope = rule.Fit(g.columns[0].Entries[at.from:at.to], &tree.nodes[at.parent])
+			}
+			if level < depth && at.to-at.from > 1 {
+				if middle := g.split(rule, at, &node, level+1 == depth); middle > at.from {
+					node.Left, node.Right = len(spans), len(spans)+1
+					spans = append(spans, span{at.from, middle, len(tree.nodes)}, span{middle, at.to, len(tree.nodes)})
+				}
+			}
+			tree.nodes = append(tree.nodes, node)
+		}
+		tree.ends = append(tree.ends, len(tree.nodes))
+	}
+	return tree, nil
+}
+
+// start fills the columns with the rows of positive weight, and returns those.
+func (g *Grower) start(weights []float64) []Entry {
+	rows := g.spare[:0]
+	for i, w := range weights {
+		g.goesLeft[i] = 0
+		if w > 0 {
+			rows, g.goesLeft[i] = append(rows, Entry{Row: int32(i)}), 1
+		}
+	}
+	for k, column := range g.sorted.columns {
+		to := g.columns[k].Entries
+		if len(rows) == len(weights) {
+			copy(to, column.Entries)
+			continue
+		}
+		kept := 0
+		for _, e := range column.Entries {
+			to[kept] = e
+			kept += int(g.goesLeft[e.Row])
+		}
+	}
+	return rows
+}
+
+// split asks the rule for a split, writes it into node, moves the entries of
+// the left child to the front of the span, and returns where they end. Children
+// that are the last need only their rows, which the first column gives.
+func (g *Grower) split(rule Rule, at span, node *sdk.TreeNode, last bool) (middle int) {
+	for k := range g.view {
+		g.view[k].Entries = g.columns[k].Entries[at.from:at.to]
+	}
+	best, left := rule.Split(g.view)
+	if left == 0 {
+		return at.from
+	}
+	chosen := g.view[best]
+	below, above := g.sorted.around(chosen, left)
+	node.Input, node.Threshold = chosen.Input, below+(above-below)/2
+	if node.Threshold >= above { // They are neighbours in float64.
+		node.Threshold = below
+	}
+	for _, e := range chosen.Entries[:left] {
+		g.goesLeft[e.Row] = 1
+	}
+	for _, e := range chosen.Entries[left:] {
+		g.goesLeft[e.Row] = 0
+	}
+	for k := range g.view {
+		if k != best && (k == 0 || !last) {
+			partition(g.view[k].Entries, g.spare, g.goesLeft)
+		}
+	}
+	return at.from + left
+}
+
+// around returns the values on either side of a split.
+func (s *Sorted) around(column Column, left int) (below, above float64) {
+	return s.x.At(int(column.Entries[left-1].Row), column.Input), s.x.At(int(column.Entries[left].Row), column.Input)
+}
+
+// partition is stable. It has no branch, since the side is as good as random.
+func partition(entries, spare []Entry, goesLeft []uint8) {
+	left, right := 0, 0
+	for _, e := range entries {
+		entries[left], spare[right] = e, e
+		side := int(goesLeft[e.Row])
+		left += side
+		right += 1 - side
+	}
+	copy(entries[left:], spare[:right])
+}
+
+// Models returns model(depth) for each depth asked for, up to deepest. If the
+// trees end above the range, their full growth stands for its lowest degree.
+func Models(req sdk.FitRequest, deepest int, model func(depth int) *sdk.Ensemble) []sdk.Model {
+	first := max(req.MinDegree, 1)
+	models := make([]sdk.Model, max(min(deepest, req.MaxDegree)-first, 0)+1)
+	for k := range models {
+		models[k] = sdk.Model{Degree: first + k, Mean: model(first + k)}
+	}
+	return models
+}

@@ -1,0 +1,58 @@
+// Package locality holds what the regions share: the check of a request, the
+// principal axes of its rows, and the centre and radius of a round region.
+package locality
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dcl-project/dcl/plugins/internal/sample"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// Check reports a malformed request, or one whose context has ended.
+func Check(ctx context.Context, req sdk.RegionRequest) error {
+	if len(req.Center) != req.X.Cols {
+		return fmt.Errorf("the centre has %d values, but there are %d inputs", len(req.Center), req.X.Cols)
+	}
+	if err := sample.Check(req.X, req.Center, req.Weights); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// Anchor returns a coordinate of the iterate, moved to within half the rows'
+// range of that range. Where the rows do not vary, that is their own value,
+// which is the only one that the model knows. Where they hardly vary, it keeps
+// a distant iterate from inflating the radius in every other direction.
+func Anchor(v float64, rows []float64) float64 {
+	lower, upper := slices.Min(rows), slices.Max(rows)
+	margin := (upper - lower) / 2
+	return min(max(v, lower-margin), upper+margin)
+}
+
+// RadiusOptions describes the options that [Radius] reads.
+func RadiusOptions() []sdk.Option {
+	return []sdk.Option{
+		{Name: "fraction", Type: sdk.OptionFloat, Default: "0.5", Min: "0", Max: "1", Help: "share of the local rows to enclose"},
+		{Name: "radius", Type: sdk.OptionFloat, Default: "0", Min: "0", Max: "1e6", Help: "radius in standard deviations; 0 sets it by the fraction"},
+	}
+}
+
+// Radius returns the radius given, or the least that encloses the fraction of
+// the distances. That reaches at least one row apart from the centre, so that
+// repeats of the iterate cannot pin it.
+func Radius(options sdk.Options, distances []float64) float64 {
+	if radius := options.Float("radius"); radius > 0 {
+		return radius
+	}
+	sorted := slices.Sorted(slices.Values(distances))
+	last := len(sorted) - 1
+	k := max(int(math.Ceil(options.Float("fraction")*float64(len(sorted))-1e-9))-1, 0)
+	for k < last && sorted[k] <= 1e-6*sorted[last] {
+		k++
+	}
+	return sorted[k]
+}

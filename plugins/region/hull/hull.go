@@ -1,0 +1,28 @@
+// Package hull is the paper's region: the convex hull of the local rows.
+package hull
+
+import (
+	"context"
+
+	"github.com/dcl-project/dcl/plugins/internal/locality"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// New returns the region "hull".
+func New() sdk.Region { return region{} }
+
+type region struct{}
+
+func (region) Info() sdk.Info {
+	return sdk.Info{
+		Kind: sdk.KindRegion, Name: "hull", Version: "1.0.0",
+		Summary: "the convex hull of the local rows",
+	}
+}
+
+func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
+	if err := locality.Check(ctx, req); err != nil {
+		return nil, err
+	}
+	return []sdk.Set{&sdk.Hull{Points: req.X}}, nil
+}

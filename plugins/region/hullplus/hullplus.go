@@ -1,0 +1,43 @@
+// Package hullplus is the extended hull of Zhu and Burer: the point and its
+// predicted outcomes together must be a blend of the local rows,
+// (x, ĥ(x)) = Σ λᵢ·(xᵢ, yᵢ). A model thus cannot promise what no blend measured.
+package hullplus
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/dcl-project/dcl/plugins/internal/locality"
+	"github.com/dcl-project/dcl/plugins/internal/sample"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// New returns the region "hullplus".
+func New() sdk.Region { return region{} }
+
+type region struct{}
+
+func (region) Info() sdk.Info {
+	return sdk.Info{
+		Kind: sdk.KindRegion, Name: "hullplus", Version: "1.0.0",
+		Summary: "the convex hull of the local rows' inputs and outcomes",
+	}
+}
+
+func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
+	if err := locality.Check(ctx, req); err != nil {
+		return nil, err
+	}
+	if req.Y.Rows != req.X.Rows {
+		return nil, fmt.Errorf("there are %d rows of inputs and %d of outcomes", req.X.Rows, req.Y.Rows)
+	}
+	if err := sample.Check(req.Y); err != nil {
+		return nil, err
+	}
+	points := sdk.NewMatrix(req.X.Rows, req.X.Cols+req.Y.Cols)
+	for i := range points.Rows {
+		copy(points.Row(i), req.X.Row(i))
+		copy(points.Row(i)[req.X.Cols:], req.Y.Row(i))
+	}
+	return []sdk.Set{&sdk.Hull{Points: points}}, nil
+}
