@@ -1,0 +1,234 @@
+// Package lower turns a subproblem into rows and columns.
+//
+// [Flatten] gives a plain [sdk.Program], which any solver can take and which
+// [WriteLP] and [WriteMPS] can print. [NewOutline] stops half way, for solvers
+// that do better with trees, norms and smooth functions left whole.
+//
+// Columns are shifted and scaled, bounds are tightened from the sets, and
+// fixed variables are folded into constants. Every constant that links a binary
+// to a continuous column is one of those bounds.
+package lower
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// ErrInfeasible is matched, through [errors.Is], by the error for a subproblem
+// that lowering alone shows to have no feasible point.
+var ErrInfeasible = errors.New("the subproblem is infeasible")
+
+// Lowered is a flat program, and the way back from it.
+type Lowered struct {
+	// Program has the subproblem's objective, divided by a power of ten if its
+	// size would defeat a solver's tolerances.
+	Program *sdk.Program
+
+	outline *Outline
+	// switches[g] is the first of the binaries that choose a cell of grid g.
+	switches []int
+}
+
+// Flatten lowers a valid subproblem completely.
+func Flatten(s *sdk.Subproblem) (*Lowered, error) {
+	o, err := NewOutline(s)
+	if err != nil {
+		return nil, err
+	}
+	return o.Flatten(), nil
+}
+
+// Point maps a solution of the program to the subproblem's variables. It rounds
+// integers, moves each input into the leaves that the binaries chose, and sets
+// each surrogate's output to the model's own prediction.
+func (l *Lowered) Point(columns []float64) []float64 {
+	cells := make([]int, len(l.switches))
+	for g, first := range l.switches {
+		for cells[g] < len(l.outline.Grids[g].Upper)-1 && columns[first+cells[g]] < 0.5 {
+			cells[g]++
+		}
+	}
+	return l.outline.Point(columns, cells)
+}
+
+// An Outline is a subproblem in terms of scaled columns, with only its linear
+// parts and its networks lowered to rows.
+type Outline struct {
+	// Program has no nonlinear rows. Its objective is a positive multiple of the
+	// subproblem's, chosen so that costs other than penalties are near 1.
+	Program *sdk.Program
+	Curves  []Curve
+	Norms   []Norm
+	Forests []Forest
+	Grids   []Grid
+
+	source *sdk.Subproblem
+	places []place
+	// surrogates are the source's, in an order in which they can be evaluated.
+	surrogates []sdk.Surrogate
+	ellipsoids []ellipsoid
+	// unit is the value in the subproblem of 1 in the program's objective.
+	unit float64
+}
+
+// NewOutline lowers the linear parts and the networks of a valid subproblem.
+func NewOutline(s *sdk.Subproblem) (*Outline, error) {
+	o := &Outline{Program: &sdk.Program{}, source: s, surrogates: slices.Clone(s.Surrogates)}
+	slices.SortStableFunc(o.surrogates, func(a, b sdk.Surrogate) int { return a.Output - b.Output })
+	// Sets come last because a hull adds many columns, and forms are dense.
+	for _, step := range []func() error{o.placeVariables, o.addObjective, o.addConstraints, o.addFunctions, o.addSets} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	o.layGrids()
+	if len(s.Start) > 0 {
+		o.Program.Start = o.columnsAt(s.Start)
+	}
+	return o, nil
+}
+
+// Flatten lowers what the outline left whole. The outline's columns and rows
+// come first, in the same order.
+func (o *Outline) Flatten() *Lowered {
+	p := &sdk.Program{
+		Columns: slices.Clone(o.Program.Columns),
+		Cost:    slices.Clone(o.Program.Cost),
+		Offset:  o.Program.Offset,
+		Rows:    slices.Clone(o.Program.Rows),
+	}
+	if o.unit >= 1e-2 && o.unit <= 1e5 {
+		p.Offset *= o.unit
+		for j := range p.Cost {
+			p.Cost[j] *= o.unit
+		}
+	}
+	l := &Lowered{Program: p, outline: o}
+	l.embedForests()
+	for _, curve := range o.Curves {
+		p.Nonlinear = append(p.Nonlinear, curve.constraint())
+	}
+	for _, norm := range o.Norms {
+		p.Nonlinear = append(p.Nonlinear, norm.constraint())
+	}
+	if o.Program.Start != nil {
+		p.Start = make([]float64, len(p.Columns))
+		copy(p.Start, o.Program.Start)
+	}
+	return l
+}
+
+// Point maps the outline's columns, and a cell of each grid, to the
+// subproblem's variables, as [Lowered.Point] does.
+func (o *Outline) Point(columns []float64, cells []int) []float64 {
+	x := make([]float64, len(o.places))
+	for j, p := range o.places {
+		x[j] = p.shift
+		if p.column >= 0 {
+			x[j] = p.settle(columns[p.column])
+		}
+	}
+	for g, grid := range o.Grids {
+		x[grid.variable] = min(max(x[grid.variable], grid.least[cells[g]]), grid.most[cells[g]])
+	}
+	o.predict(x)
+	return x
+}
+
+// predict sets each surrogate's output from its inputs.
+func (o *Outline) predict(x []float64) {
+	for _, s := range o.surrogates {
+		x[s.Output] = s.F.Eval(x[:s.Inputs])
+	}
+}
+
+func (o *Outline) addConstraints() error {
+	for _, c := range o.source.Constraints {
+		if err := o.constrain(c.Name, c.Expr, form{}, c.Lower, c.Upper); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addFunctions lowers the surrogates and the level sets.
+func (o *Outline) addFunctions() error {
+	for _, s := range o.surrogates {
+		name, p := o.source.Variables[s.Output].Name+"_model", o.places[s.Output]
+		var err error
+		if e, ok := s.F.(*sdk.Ensemble); ok {
+			err = o.addForest(name, e, s.Inputs, p)
+		} else {
+			err = o.bound(name, s.F, s.Inputs, p.form().times(-1), 0, 0)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for i, set := range o.source.Sets {
+		if level, ok := set.(*sdk.Level); ok {
+			if err := o.bound(fmt.Sprintf("set%d", i), level.F, level.Inputs, form{}, level.Lower, level.Upper); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// bound requires lower ≤ f + rest ≤ upper. For an ensemble, rest is zero.
+func (o *Outline) bound(name string, f sdk.Function, inputs int, rest form, lower, upper float64) error {
+	switch f := f.(type) {
+	case *sdk.Ensemble:
+		return o.addForest(name, f, inputs, o.addLevelColumn(name, f, lower, upper))
+	case *sdk.Network:
+		output, err := o.addNetwork(name, f, inputs)
+		if err != nil {
+			return err
+		}
+		return o.addRow(name, rest.plus(1, output), lower, upper)
+	case *sdk.Expr:
+		return o.constrain(name, f, rest, lower, upper)
+	case sdk.Smooth:
+		if p, ok := f.(*sdk.Polynomial); ok && o.isAffine(p) {
+			return o.constrain(name, p.Expr(), rest, lower, upper)
+		}
+		return o.addCurve(name, f, inputs, rest, lower, upper)
+	}
+	return fmt.Errorf("%s: cannot lower a function of type %T", name, f)
+}
+
+func (o *Outline) addSets() error {
+	for i, set := range o.source.Sets {
+		name := fmt.Sprintf("set%d", i)
+		var err error
+		switch set := set.(type) {
+		case *sdk.Box, *sdk.Level: // A box is in the bounds, and a level set is a function.
+		case *sdk.Polyhedron:
+			err = o.addPolyhedron(name, set)
+		case *sdk.Hull:
+			o.addHull(name, set)
+		case *sdk.Ellipsoid:
+			err = o.addEllipsoid(name, set)
+		case *sdk.Ball:
+			err = o.addBall(name, set)
+		default:
+			err = fmt.Errorf("%s: cannot lower a set of type %T", name, set)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func infeasible(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrInfeasible, fmt.Sprintf(format, args...))
+}
+
+var inf = math.Inf(1)
+
+func finite(v float64) bool { return math.Abs(v) < inf }
