@@ -1,0 +1,99 @@
+package host
+
+import (
+	"context"
+	"crypto/rand"
+	"math"
+	"net"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"github.com/hashicorp/go-plugin/runner"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials/insecure"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// largestReply has room for a mean and a spread of [sdk.MaxModelSize] each.
+const largestReply = 384 << 20
+
+// connect starts the child, shakes hands and asks for its components.
+//
+// It dials by itself, because go-plugin's client would also open streams for a
+// broker and for standard output, which this protocol has no use for.
+func (c *child) connect() (*grpc.ClientConn, []sdk.Component, error) {
+	life := c.process.life
+	defer context.AfterFunc(life, func() { _ = c.handshakeWriter.Close() })()
+	var env []string
+	options := dialOptions()
+	if runtime.GOOS == "windows" { // Plugins listen on TCP there, which other users can reach.
+		secret := token(rand.Text())
+		env, options = []string{"DCL_PLUGIN_TOKEN=" + string(secret)}, append(options, grpc.WithPerRPCCredentials(secret))
+	}
+	// go-plugin makes a folder of mode 0700 for the socket. It goes as soon as
+	// the connection stands, so that not even a killed host leaves it behind.
+	var socketDir string
+	defer func() { _ = os.RemoveAll(socketDir) }()
+	address, err := plugin.NewClient(&plugin.ClientConfig{
+		HandshakeConfig:  sdk.Handshake(),
+		Plugins:          plugin.PluginSet{},
+		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
+		Logger:           hclog.NewNullLogger(),
+		StartTimeout:     time.Duration(math.MaxInt64), // The process has its own.
+		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: shortTempDir()},
+		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, dir string) (runner.Runner, error) {
+			c.cmd.Env, socketDir = slices.Concat(spec.Env, env), dir
+			return c, nil
+		},
+	}).Start()
+	if err != nil {
+		return nil, nil, err
+	}
+	conn, err := grpc.NewClient("passthrough:///plugin", append(options, grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
+		return new(net.Dialer).DialContext(ctx, address.Network(), address.String())
+	}))...)
+	if err != nil {
+		return nil, nil, err
+	}
+	components, err := sdk.Connect(life, conn)
+	return conn, components, err
+}
+
+// dialOptions suit many small calls and a few huge ones. Fixed windows spare
+// each call the pings that would otherwise measure the link.
+func dialOptions() []grpc.DialOption {
+	const window, buffer = 1 << 30, 256 << 10
+	return []grpc.DialOption{
+		grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(largestReply), grpc.MaxCallSendMsgSize(math.MaxInt32)),
+		grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(window),
+		grpc.WithReadBufferSize(buffer), grpc.WithWriteBufferSize(buffer),
+		grpc.WithDisableRetry(), grpc.WithDisableServiceConfig(),
+		grpc.WithIdleTimeout(0), // There is no socket left to dial again.
+	}
+}
+
+// shortTempDir returns a folder in which a socket's path stays under 104 bytes,
+// the least that any system allows.
+func shortTempDir() string {
+	dir := os.TempDir()
+	if stat, err := os.Stat(dir); runtime.GOOS != "windows" && (len(dir) > 60 || err != nil || !stat.IsDir()) {
+		return "/tmp"
+	}
+	return dir
+}
+
+// A token shows a plugin that a call comes from the host that started it.
+type token string
+
+func (t token) GetRequestMetadata(context.Context, ...string) (map[string]string, error) {
+	return map[string]string{"dcl-token": string(t)}, nil
+}
+
+func (token) RequireTransportSecurity() bool { return false }
