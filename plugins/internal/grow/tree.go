@@ -2,6 +2,7 @@ package grow
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/dcl-project/dcl/sdk"
@@ -177,4 +178,17 @@ func Models(req sdk.FitRequest, deepest int, model func(depth int) *sdk.Ensemble
 		models[k] = sdk.Model{Degree: first + k, Mean: model(first + k)}
 	}
 	return models
+}
+
+// A Budget counts the nodes of an ensemble as it grows, so that one too large
+// for the host is refused before it fills the memory.
+type Budget struct{ nodes int }
+
+// Spend adds a tree.
+func (b *Budget) Spend(tree Tree) error {
+	const most = sdk.MaxModelSize / 5 // A node counts as five numbers.
+	if b.nodes += len(tree.nodes); b.nodes > most {
+		return fmt.Errorf("the trees pass the limit of %d nodes; ask for a lower degree, or lower the option learner.trees", most)
+	}
+	return nil
 }

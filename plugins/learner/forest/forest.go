@@ -1,0 +1,70 @@
+// Package forest is the learner of random forests: the mean of regression trees,
+// each grown on a bootstrap sample of the rows. It grows one forest and cuts it
+// at each depth asked for.
+package forest
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/dcl-project/dcl/plugins/internal/grow"
+	"github.com/dcl-project/dcl/plugins/internal/sample"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// New returns the learner "forest".
+func New() sdk.Learner { return learner{} }
+
+type learner struct{}
+
+func (learner) Info() sdk.Info {
+	return sdk.Info{
+		Kind: sdk.KindLearner, Name: "forest", Version: "1.0.0",
+		Summary: "a random forest",
+		Options: []sdk.Option{
+			{Name: "trees", Type: sdk.OptionInt, Default: "10", Min: "1", Max: "10000", Help: "number of trees"},
+			{Name: "inputs", Type: sdk.OptionFloat, Default: "1", Min: "0", Max: "1", Help: "share of the inputs that each split draws from, and at least one"},
+			grow.MinLeaf(),
+		},
+		Features: []sdk.Feature{sdk.FeatureInteger},
+		Degree:   sdk.Degree{Meaning: "depth of each tree", Min: 1, Max: 4},
+	}
+}
+
+func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error) {
+	rows, err := sample.Of(req)
+	if err != nil {
+		return nil, err
+	}
+	n, sorted := len(rows.Y), grow.Sort(rows.X)
+	grower, rule := sorted.Grower(), sorted.Means(rows.Y, make([]float64, n), req.Options.Int("min-leaf"))
+	if share := req.Options.Float("inputs"); share < 1 {
+		rule.Tries = max(int(math.Round(share*float64(rows.X.Cols))), 1)
+	}
+	trees, deepest := make([]grow.Tree, req.Options.Int("trees")), 0
+	var budget grow.Budget
+	for t := range trees {
+		// A stream per tree makes the cut at a depth the same whatever the range.
+		rule.Rand = rand.New(rand.NewPCG(req.Seed, uint64(t)))
+		clear(rule.W)
+		for range n {
+			i := rule.Rand.IntN(n)
+			rule.W[i] += rows.W[i]
+		}
+		if trees[t], err = grower.Grow(ctx, rule, rule.W, req.MaxDegree); err != nil {
+			return nil, err
+		}
+		if err := budget.Spend(trees[t]); err != nil {
+			return nil, err
+		}
+		deepest = max(deepest, trees[t].Depth())
+	}
+	return grow.Models(req, deepest, func(depth int) *sdk.Ensemble {
+		forest := &sdk.Ensemble{Trees: make([]sdk.Tree, len(trees))}
+		for t, tree := range trees {
+			forest.Trees[t] = tree.Cut(depth, 1/float64(len(trees)))
+		}
+		return forest
+	}), nil
+}
