@@ -62,9 +62,9 @@ linters:
         examples:
           list-mode: lax
           files: ["${base-path}/examples/**", "!$test"]
-          allow: [github.com/dcl-project/dcl/sdk, github.com/dcl-project/dcl/core, github.com/dcl-project/dcl/examples]
+          allow: [github.com/dcl-project/dcl/sdk, github.com/dcl-project/dcl/core, github.com/dcl-project/dcl/examples, github.com/dcl-project/dcl/internal]
           deny:
-            - {pkg: github.com/dcl-project/dcl, desc: examples import sdk and core only}
+            - {pkg: github.com/dcl-project/dcl, desc: "examples import sdk, core and internal only"}
   exclusions:
     generated: strict
 

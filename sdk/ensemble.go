@@ -55,7 +55,7 @@ func (e *Ensemble) Eval(x []float64) float64 {
 		sum += leaf.Value
 		for j, slope := range leaf.Slope {
 			center, scale := e.Scaling.At(j)
-			sum += slope * (x[j] - center) / scale
+			sum += slope * ((x[j] - center) / scale)
 		}
 	}
 	return sum

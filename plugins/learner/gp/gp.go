@@ -1,0 +1,74 @@
+// Package gp learns a Gaussian process: Matérn 5/2, with a length scale per
+// input and a noise level fitted by marginal likelihood. Its models carry a
+// spread, which makes it the default learner and auditor.
+package gp
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+type learner struct{}
+
+// New returns the learner "gp".
+func New() sdk.Learner { return learner{} }
+
+func (learner) Info() sdk.Info {
+	return sdk.Info{
+		Kind: sdk.KindLearner, Name: "gp", Version: "1",
+		Summary:  "Gaussian process with a Matérn 5/2 kernel, fitted noise and a spread",
+		Features: []sdk.Feature{sdk.FeatureNonlinear},
+		Degree:   sdk.Degree{Meaning: "none: the likelihood sets the smoothness", Min: 1, Max: 1},
+		Options: []sdk.Option{
+			{Name: "rows", Type: sdk.OptionInt, Default: "2000", Min: "2", Max: "6000", Help: "the most rows in the model; of more it takes a random sample"},
+			{Name: "tuning-rows", Type: sdk.OptionInt, Default: "800", Min: "2", Max: "6000", Help: "the most rows that length scales and noise are fitted on"},
+		},
+	}
+}
+
+func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error) {
+	rows := choose(req, req.Options.Int("rows"))
+	if len(rows) == 0 {
+		return nil, errors.New("no row has any weight")
+	}
+	f := newFrame(req, rows)
+	if len(f.active) == 0 || f.yScale == 0 {
+		return []sdk.Model{f.constant(req.MinDegree, len(rows))}, ctx.Err()
+	}
+	space := workspaces.Get().(*workspace)
+	defer workspaces.Put(space)
+
+	h := f.process(req, rows[:min(len(rows), req.Options.Int("tuning-rows"))], space).tune(ctx, f.warmStart(req.Warm))
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	p, metric, nugget := f.process(req, rows, space), h.metric(), h.nugget()
+	for ; math.IsInf(p.condition(metric, nugget), 1); nugget *= 10 {
+		if nugget > 1 {
+			return nil, errors.New("the rows' correlation matrix cannot be factorised")
+		}
+	}
+	model := f.model(p, metric, nugget)
+	model.Degree = req.MinDegree
+	return []sdk.Model{model}, nil
+}
+
+// choose returns up to most of the rows that have weight. If it has to leave
+// some out, here or for tuning, it shuffles them.
+func choose(req sdk.FitRequest, most int) []int {
+	var rows []int
+	for i := range req.X.Rows {
+		if req.Weights == nil || req.Weights[i] > 0 {
+			rows = append(rows, i)
+		}
+	}
+	if len(rows) > min(most, req.Options.Int("tuning-rows")) {
+		rand.New(rand.NewPCG(req.Seed, 0)).Shuffle(len(rows), func(a, b int) { rows[a], rows[b] = rows[b], rows[a] })
+	}
+	return slices.Clip(rows[:min(len(rows), most)])
+}

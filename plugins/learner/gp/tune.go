@@ -1,0 +1,121 @@
+package gp
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+const (
+	// leastNugget keeps K positive definite in floating point.
+	leastNugget = 1e-8
+	// The logarithms of the length scales and the nugget have normal priors of
+	// these widths: wide, but enough to settle what a few rows cannot.
+	lengthWidth = 1.5
+	nuggetWidth = 5
+	usualNugget = 0.01
+	// settled is the gain in log likelihood below which the search ends.
+	settled     = 0.05
+	evaluations = 80
+)
+
+// usualLength is the centre of the length scales' prior, in standard
+// deviations. It grows with the inputs, as the distances between rows do.
+func usualLength(inputs int) float64 { return 2 * math.Sqrt(float64(inputs)) }
+
+// hyper holds the logarithm of each length scale, and then of the nugget.
+type hyper []float64
+
+func newHyper(inputs int, length, nugget float64) hyper {
+	return append(slices.Repeat([]float64{math.Log(length)}, inputs), math.Log(nugget))
+}
+
+func (h hyper) nugget() float64 { return leastNugget + math.Exp(h[len(h)-1]) }
+
+func (h hyper) metric() sdk.Matrix {
+	m := sdk.NewMatrix(len(h)-1, len(h)-1)
+	for j := range m.Rows {
+		m.Row(j)[j] = math.Exp(-h[j])
+	}
+	return m
+}
+
+// posterior returns the negative log posterior of h and, if grad is not nil, its gradient.
+func (p *process) posterior(h hyper, grad []float64) float64 {
+	inputs := len(h) - 1
+	cost := p.condition(h.metric(), h.nugget())
+	if math.IsInf(cost, 0) || math.IsNaN(cost) {
+		clear(grad)
+		return math.MaxFloat32 // Finite, so that the line search steps back.
+	}
+	if grad != nil {
+		byForm, byNugget := p.gradient()
+		for j := range inputs {
+			grad[j] = -2 * math.Exp(-2*h[j]) * byForm.At(j, j)
+		}
+		grad[inputs] = math.Exp(h[inputs]) * byNugget
+	}
+	for j, center := range newHyper(inputs, usualLength(inputs), usualNugget) {
+		width := lengthWidth
+		if j == inputs {
+			width = nuggetWidth
+		}
+		z := (h[j] - center) / width
+		if cost += z * z / 2; grad != nil {
+			grad[j] += z / width
+		}
+	}
+	return cost
+}
+
+// tune returns the most probable hyperparameters, searching from the best of
+// the warm start, which may be nil, and a smooth and a rough guess.
+func (p *process) tune(ctx context.Context, warm hyper) hyper {
+	inputs := p.x.Cols
+	best, least := warm, math.Inf(1)
+	for _, h := range []hyper{warm, newHyper(inputs, usualLength(inputs), usualNugget), newHyper(inputs, usualLength(inputs)/4, 0.1)} {
+		if h == nil {
+			continue
+		}
+		if cost := p.posterior(h, nil); cost < least {
+			best, least = h, cost
+		}
+	}
+	return minimize(ctx, best, func(h, grad []float64) float64 { return p.posterior(h, grad) })
+}
+
+// minimize runs L-BFGS, and returns the best point that it evaluated.
+func minimize(ctx context.Context, start []float64, f func(x, grad []float64) float64) []float64 {
+	best, least := start, math.Inf(1)
+	var last []float64
+	var cost float64
+	grad := make([]float64, len(start))
+	evaluate := func(x []float64) float64 {
+		if !slices.Equal(x, last) {
+			last = slices.Clone(x)
+			if cost = f(last, grad); cost < least {
+				best, least = last, cost
+			}
+		}
+		return cost
+	}
+	problem := optimize.Problem{
+		Func: evaluate,
+		Grad: func(dst, x []float64) {
+			evaluate(x)
+			copy(dst, grad)
+		},
+		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
+	}
+	settings := &optimize.Settings{
+		FuncEvaluations: evaluations, GradientThreshold: 4 * settled,
+		Converger: &optimize.FunctionConverge{Absolute: settled, Iterations: 2},
+	}
+	// A line search that fails on a flat likelihood still leaves a good point.
+	_, _ = optimize.Minimize(problem, start, settings, &optimize.LBFGS{Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4, CurvatureFactor: 0.9}})
+	return best
+}
