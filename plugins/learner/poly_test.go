@@ -60,7 +60,10 @@ func TestPolyIsWeightedLeastSquares(t *testing.T) {
 }
 
 func TestPolyRecoversRosenbrockFromASkewedSample(t *testing.T) {
-	g := func(x []float64) float64 { return 100*math.Pow(x[2]-x[1]*x[1], 2) + math.Pow(1-x[1], 2) - x[0] }
+	g := func(x []float64) float64 {
+		valley := x[2] - x[1]*x[1]
+		return 100*valley*valley + (1-x[1])*(1-x[1]) - x[0]
+	}
 	rng := rand.New(rand.NewPCG(1, 0))
 	req := draw(1, 70, 3, func(x []float64) float64 {
 		x[0], x[1], x[2] = 0, 2*rng.NormFloat64(), 2*rng.NormFloat64()

@@ -3,6 +3,7 @@ package learner_test
 import (
 	"math"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/dcl-project/dcl/plugins/learner/cart"
@@ -64,7 +65,7 @@ func TestCartMatchesBruteForce(t *testing.T) {
 			x[0], x[1] = math.Round(4*x[0]), math.Exp(16*x[1])
 		}
 		minLeaf := 1 + 3*int(seed%2)
-		req.Options = sdk.Options{"min-leaf": string(rune('0' + minLeaf))}
+		req.Options = sdk.Options{"min-leaf": strconv.Itoa(minLeaf)}
 		for _, m := range fit(t, cart.New(), req) {
 			if e := rmse(m.Mean, bruteFit(req, m.Degree, minLeaf)); !(e < 1e-12) {
 				t.Errorf("seed %d, depth %d: %g from brute force", seed, m.Degree, e)
