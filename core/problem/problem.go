@@ -14,13 +14,17 @@ type Problem struct {
 	// Variables lists the decisions and then the context.
 	Variables []Variable
 	Outcomes  []Outcome
-	// Objective is as the user wrote it, whatever its sense.
+	// Objective is as the user wrote it, whatever its sense. In it and in the
+	// constraints, the context stands as its value.
 	Objective   *sdk.Expr
 	Maximize    bool
 	Constraints []Constraint
 	Data        Data
 	// Warnings are for the user, such as rows that were left out.
 	Warnings []string
+
+	// stated holds what the file said of each variable's bounds.
+	stated []stated
 }
 
 // Type says which values a variable may take.
@@ -72,7 +76,7 @@ type Constraint struct {
 type Data struct {
 	// X holds the inputs and Y the outcomes.
 	X, Y sdk.Matrix
-	// Lines gives each row's line in its file or sheet.
+	// Lines gives each row's line in its file or sheet; 0 for one added by [Problem.Append].
 	Lines []int
 	// Source names the table in messages.
 	Source string

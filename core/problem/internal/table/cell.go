@@ -1,0 +1,153 @@
+package table
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/text"
+)
+
+// missingLabel reports whether a cell stands for a missing value in any column.
+// Case counts, and "none" and "-" do not, since sodium (Na) and no additive are categories.
+func missingLabel(word string) bool {
+	switch word {
+	case "", "?", "NA", "N/A", "n/a", "N.A.", "n.a.", "NaN", "nan", "NAN", "<NA>", "NULL", "null", `\N`,
+		"#N/A", "#NA", "#NV", "#N/D", "#N/B", "#Н/Д", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!":
+		return true
+	}
+	return false
+}
+
+// missingNumber reports whether a cell stands for a missing number.
+func missingNumber(word string) bool {
+	switch strings.ToLower(word) {
+	case "na", "n/a", "n.a.", "n.a", "nan", "-nan", "null", "none", "nil", "missing", "#n/a", ".", "..", "...", "-", "--", "---", "–", "—":
+		return true
+	}
+	return missingLabel(word)
+}
+
+// passFail reads a pass/fail word. Spreadsheets write TRUE and FALSE in their own language.
+func passFail(word string) (v float64, ok bool) {
+	switch strings.ToLower(word) {
+	case "1", "true", "t", "yes", "y", "pass", "passed", "wahr", "vrai", "verdadero", "vero", "waar":
+		return 1, true
+	case "0", "false", "f", "no", "n", "fail", "failed", "falsch", "faux", "falso", "onwaar":
+		return 0, true
+	}
+	return 0, false
+}
+
+var dateOrTime = regexp.MustCompile(`^(\d+[-/.]\d+[-/.]\d+|\d+:\d\d|\d+-\pL{3}\b)`)
+
+// notNumber explains a cell that should have been a number.
+func (r *reader) notNumber(row *record, column int) error {
+	word := r.word(row, column)
+	cause, cure := "is not a number", "correct it, or if it marks a missing value "+r.source.set("missing", "["+text.Quote(word)+"]")
+	switch _, kind := parseNumber(word); {
+	case kind != notNumber:
+		cause, cure = fmt.Sprintf("does not have the decimal mark %q that was given", string(r.source.Decimal)), "use one mark throughout"
+	case strings.HasSuffix(word, "%"):
+		cause, cure = "could be a percentage or a fraction", "save the column as plain numbers"
+	case dateOrTime.MatchString(word):
+		cause, cure = "is a date or a time, not a number", "save the column as plain numbers"
+	case strings.HasPrefix(word, "="):
+		cause, cure = "is a formula with no saved value", "open the table in a spreadsheet program and save it again"
+	case isSummary(word):
+		cure = "delete the row, or " + r.source.set("skip", fmt.Sprintf("[%d]", row.line))
+	case r.data == 0 && !strings.ContainsAny(word, "0123456789"):
+		cure = "correct it, or if the column holds categories give it `type: categorical`"
+	}
+	return fault.Inputf("%s: %s %s; %s", r.at(row.line, column), text.Quote(word), cause, cure)
+}
+
+var summaryWords = []string{"total", "totals", "grand total", "sum", "mean", "average", "avg", "median", "std", "stdev", "min", "max", "count", "summe", "gesamt", "mittelwert"}
+
+func isSummary(word string) bool {
+	return slices.Contains(summaryWords, strings.ToLower(strings.TrimRight(word, ": ")))
+}
+
+// summaries finds the rows of totals and averages that end a sheet. A word
+// such as "mean" that is also used higher up, or twice, is a category.
+type summaries struct {
+	words []string
+	lines tally
+	off   bool
+}
+
+func (s *summaries) see(row *record) {
+	if s.off {
+		return
+	}
+	cell := row.cells[slices.IndexFunc(row.cells, filled)]
+	if last := cell[len(cell)-1]; last >= '0' && last <= '9' || len(cell) > 20 || !isSummary(Clean(string(cell))) {
+		s.off = s.lines.count > 0
+		return
+	}
+	s.off = slices.Contains(s.words, string(cell))
+	s.words = append(s.words, string(cell))
+	s.lines.add(row.line)
+}
+
+// firstLine returns the line on which the summaries begin, or 0 if there are none.
+func (s *summaries) firstLine(rows int) int {
+	if s.off || s.lines.count == 0 || 2*s.lines.count >= rows {
+		return 0
+	}
+	return s.lines.first[0]
+}
+
+// categories numbers the categories of a column as they appear.
+type categories struct {
+	names []string
+	codes map[string]int
+}
+
+func (c *categories) code(name string) (code int, ok bool) {
+	if code, ok := c.codes[name]; ok {
+		return code, true
+	}
+	if len(c.names) == maxCategories {
+		return 0, false
+	}
+	if c.codes == nil {
+		c.codes = map[string]int{}
+	}
+	c.codes[name], c.names = len(c.names), append(c.names, name)
+	return len(c.names) - 1, true
+}
+
+func tooManyCategories(place string) error {
+	return fault.Inputf("%s: the column passes the limit of %d categories; group them, or leave the column out", place, maxCategories)
+}
+
+// sortCategories renumbers a column's categories in sorted order, without
+// those that only the rows left out had.
+func (f *Frame) sortCategories(k int, c *categories, column string) {
+	used := make([]bool, len(c.names))
+	for _, row := range f.Rows() {
+		if code := int(row[k]); !used[code] {
+			used[code], f.Categories[k] = true, append(f.Categories[k], c.names[code])
+		}
+	}
+	slices.Sort(f.Categories[k])
+	rank, alike := make([]float64, len(c.names)), map[string]string{}
+	for i, name := range f.Categories[k] {
+		rank[c.codes[name]] = float64(i)
+		key := fold(name)
+		if v, kind := parsePlain([]byte(name)); kind != notNumber {
+			key = fmt.Sprint(v)
+		}
+		if twin, ok := alike[key]; ok {
+			f.Warnings = append(f.Warnings, fmt.Sprintf("%s: %s and %s count as two categories of %s; if they are one, spell them alike",
+				f.Name, text.Quote(twin), text.Quote(name), text.Quote(column)))
+		}
+		alike[key] = name
+	}
+	for _, row := range f.Rows() {
+		row[k] = rank[int(row[k])]
+	}
+}
