@@ -1,0 +1,77 @@
+// Package interval estimates shares and medians with 95% confidence intervals
+// that assume nothing about the shape of a distribution.
+package interval
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+const (
+	tail = 0.025
+	z    = 1.959963984540054 // The normal quantile of 1 − tail.
+)
+
+// An Estimate is a value with its interval. What the sample is too small to
+// give is NaN.
+type Estimate struct{ Value, Low, High float64 }
+
+// None returns the estimate from an empty sample.
+func None() Estimate { return Estimate{math.NaN(), math.NaN(), math.NaN()} }
+
+// Share estimates the mean of a sample of zeros and ones, with Wilson's interval.
+func Share(sample []float64) Estimate {
+	if len(sample) == 0 {
+		return None()
+	}
+	n := float64(len(sample))
+	p := count(sample, 1) / n
+	centre, half := p+z*z/(2*n), z*math.Sqrt(p*(1-p)/n+z*z/(4*n*n))
+	shrink := 1 + z*z/n
+	return Estimate{p, min(p, max(0, (centre-half)/shrink)), max(p, min(1, (centre+half)/shrink))}
+}
+
+// ShareDifference estimates the mean of paired differences, each −1, 0 or 1.
+// The interval is Bonett and Price's: Wald's, after adding one pair of each
+// discordant kind, so that it does not collapse when all pairs agree.
+func ShareDifference(differences []float64) Estimate {
+	if len(differences) == 0 {
+		return None()
+	}
+	n, wins, losses := float64(len(differences)), count(differences, 1), count(differences, -1)
+	up, down := (wins+1)/(n+2), (losses+1)/(n+2)
+	half := z * math.Sqrt((up+down-(up-down)*(up-down))/(n+2))
+	return Estimate{(wins - losses) / n, max(-1, up-down-half), min(1, up-down+half)}
+}
+
+// Median estimates the median. The interval runs from the kth least value to
+// the kth greatest, for the largest k with P(Binomial(n, ½) < k) ≤ 2.5%, so it
+// takes at least six values.
+func Median(sample []float64) Estimate {
+	estimate, n := None(), len(sample)
+	if n == 0 {
+		return estimate
+	}
+	sorted := slices.Sorted(slices.Values(sample))
+	estimate.Value = (sorted[(n-1)/2] + sorted[n/2]) / 2
+	below := distuv.Binomial{N: float64(n), P: 0.5}
+	for k := n / 2; k >= 1; k-- {
+		if below.CDF(float64(k-1)) <= tail {
+			estimate.Low, estimate.High = sorted[k-1], sorted[n-k]
+			break
+		}
+	}
+	return estimate
+}
+
+func count(sample []float64, value float64) float64 {
+	n := 0.0
+	for _, v := range sample {
+		if v == value {
+			n++
+		}
+	}
+	return n
+}
