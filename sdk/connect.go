@@ -31,8 +31,10 @@ func Connect(ctx context.Context, conn grpc.ClientConnInterface) ([]Component, e
 	if err := about.validate(); err != nil {
 		return nil, err
 	}
+	shared := &calls{}
+	shared.fit.open, shared.build.open, shared.weigh.open, shared.solve.open = service.Fit, service.Build, service.Weigh, service.Solve
 	return each(about.Components, func(info Info) Component {
-		switch client := (client{service, info}); info.Kind {
+		switch client := (client{shared, info}); info.Kind {
 		case KindLearner:
 			return learnerClient{client}
 		case KindRegion:
@@ -43,9 +45,17 @@ func Connect(ctx context.Context, conn grpc.ClientConnInterface) ([]Component, e
 	}), nil
 }
 
+// calls holds the streams to one plugin.
+type calls struct {
+	fit   streams[pb.FitRequest, pb.FitResponse]
+	build streams[pb.BuildRequest, pb.BuildResponse]
+	weigh streams[pb.WeighRequest, pb.WeighResponse]
+	solve streams[pb.SolveRequest, pb.SolveResponse]
+}
+
 type client struct {
-	service pb.PluginServiceClient
-	info    Info
+	*calls
+	info Info
 }
 
 type (
@@ -65,14 +75,14 @@ func (c learnerClient) Fit(ctx context.Context, req FitRequest) ([]Model, error)
 	if req.Warm != nil {
 		message.Warm = encodeModel(*req.Warm)
 	}
-	reply, err := c.service.Fit(ctx, message)
+	reply, err := c.fit.call(ctx, message)
 	d := decoder{err: err}
 	models := each(reply.GetModels(), d.model)
 	return decoded(&d, models)
 }
 
 func (c regionClient) Build(ctx context.Context, req RegionRequest) ([]Set, error) {
-	reply, err := c.service.Build(ctx, &pb.BuildRequest{
+	reply, err := c.build.call(ctx, &pb.BuildRequest{
 		Name: c.info.Name, Options: req.Options, Seed: req.Seed,
 		X: encodeMatrix(req.X), Y: encodeMatrix(req.Y), Weights: packed.Bytes(req.Weights), Center: packed.Bytes(req.Center),
 	})
@@ -82,7 +92,7 @@ func (c regionClient) Build(ctx context.Context, req RegionRequest) ([]Set, erro
 }
 
 func (c regionClient) Weigh(ctx context.Context, req WeighRequest) ([]float64, error) {
-	reply, err := c.service.Weigh(ctx, &pb.WeighRequest{Name: c.info.Name, Options: req.Options, Distances: packed.Bytes(req.Distances)})
+	reply, err := c.weigh.call(ctx, &pb.WeighRequest{Name: c.info.Name, Options: req.Options, Distances: packed.Bytes(req.Distances)})
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +106,7 @@ func (c solverClient) Solve(ctx context.Context, req SolveRequest) (Solution, er
 	} else if req.Program != nil {
 		message.Task = &pb.SolveRequest_Program{Program: encodeProgram(req.Program)}
 	}
-	reply, err := c.service.Solve(ctx, message)
+	reply, err := c.solve.call(ctx, message)
 	d := decoder{err: err}
 	return decoded(&d, Solution{
 		Status: Status(reply.GetStatus()), X: d.floats(reply.GetX()), Objective: reply.GetObjective(),

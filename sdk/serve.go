@@ -11,7 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 
@@ -88,19 +88,22 @@ func serve(s *service) {
 	os.Stdout = divertStdout()
 	restore := sync.OnceFunc(func() { os.Stdout, os.Stderr = stderr, stderr })
 	token := os.Getenv("DCL_PLUGIN_TOKEN")
-	guard := func(ctx context.Context, req any, _ *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {
+	admit := func(ctx context.Context) error {
 		restore()
 		if token != "" && !bearsToken(ctx, token) {
-			return nil, status.Error(codes.PermissionDenied, "the call does not come from the host that started this plugin")
+			return status.Error(codes.PermissionDenied, "the call does not come from the host that started this plugin")
 		}
-		return answer(ctx, req, handler, stderr)
+		return nil
 	}
+	// Calls make much short-lived garbage beside a tiny live heap. Memory that is
+	// never touched costs nothing, and spaces the collections out.
+	defer runtime.KeepAlive(make([]byte, 16<<20))
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: Handshake(),
 		Plugins:         plugin.PluginSet{"dcl": registration{service: s}},
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: stderr, DisableTime: true}),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
-			server := grpc.NewServer(append(append(options, transportOptions()...), grpc.UnaryInterceptor(guard))...)
+			server := grpc.NewServer(slices.Concat(options, transportOptions(), gate(admit))...)
 			go func() {
 				// The host holds the other end, which closes however the host ends.
 				_, _ = io.Copy(io.Discard, os.Stdin)
@@ -113,38 +116,37 @@ func serve(s *service) {
 }
 
 // transportOptions suit many small calls and a few huge ones. Fixed windows
-// spare each call the pings that would otherwise measure the link, and standing
-// workers spare it the growth of a new goroutine's stack.
+// spare each call the pings that would otherwise measure the link.
 func transportOptions() []grpc.ServerOption {
 	const window, buffer = 1 << 30, 256 << 10
 	return []grpc.ServerOption{
-		grpc.MaxRecvMsgSize(math.MaxInt32),
+		grpc.MaxRecvMsgSize(math.MaxInt32), grpc.ForceServerCodecV2(codec{}),
 		grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(window),
 		grpc.ReadBufferSize(buffer), grpc.WriteBufferSize(buffer),
-		grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0))),
+	}
+}
+
+// gate puts admit before every call.
+func gate(admit func(context.Context) error) []grpc.ServerOption {
+	return []grpc.ServerOption{
+		grpc.UnaryInterceptor(func(ctx context.Context, req any, _ *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {
+			if err := admit(ctx); err != nil {
+				return nil, err
+			}
+			return handler(ctx, req)
+		}),
+		grpc.StreamInterceptor(func(server any, stream grpc.ServerStream, _ *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
+			if err := admit(stream.Context()); err != nil {
+				return err
+			}
+			return handler(server, stream)
+		}),
 	}
 }
 
 func bearsToken(ctx context.Context, token string) bool {
 	given := metadata.ValueFromIncomingContext(ctx, "dcl-token")
 	return len(given) == 1 && subtle.ConstantTimeCompare([]byte(given[0]), []byte(token)) == 1
-}
-
-// answer turns a panic into an error, and tells where it happened.
-func answer(ctx context.Context, req any, handler grpc.UnaryHandler, stderr io.Writer) (reply any, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			// The frames that matter lie between the panic and the service.
-			stack := string(debug.Stack())
-			if _, below, ok := strings.Cut(stack, "\npanic("); ok {
-				stack = strings.SplitN(below, "\n", 3)[2]
-			}
-			stack, _, _ = strings.Cut(stack, "github.com/dcl-project/dcl/sdk.(*service)")
-			fmt.Fprintf(stderr, "panic: %v\n%s", cause, stack)
-			reply, err = nil, fmt.Errorf("panic: %v", cause)
-		}
-	}()
-	return handler(ctx, req)
 }
 
 // A registration hands the service to go-plugin.

@@ -115,7 +115,9 @@ func (s *service) Describe(context.Context, *pb.DescribeRequest) (*pb.DescribeRe
 	return &pb.DescribeResponse{Json: string(text)}, err
 }
 
-func (s *service) Fit(ctx context.Context, m *pb.FitRequest) (*pb.FitResponse, error) {
+func (s *service) Fit(stream pb.PluginService_FitServer) error { return answerEach(stream, s.fit) }
+
+func (s *service) fit(ctx context.Context, m *pb.FitRequest) (*pb.FitResponse, error) {
 	learner, options, err := find[Learner](s, KindLearner, m)
 	d := decoder{err: err}
 	req := FitRequest{
@@ -135,7 +137,9 @@ func (s *service) Fit(ctx context.Context, m *pb.FitRequest) (*pb.FitResponse, e
 	return &pb.FitResponse{Models: each(models, encodeModel)}, nil
 }
 
-func (s *service) Build(ctx context.Context, m *pb.BuildRequest) (*pb.BuildResponse, error) {
+func (s *service) Build(stream pb.PluginService_BuildServer) error { return answerEach(stream, s.build) }
+
+func (s *service) build(ctx context.Context, m *pb.BuildRequest) (*pb.BuildResponse, error) {
 	region, options, err := find[Region](s, KindRegion, m)
 	d := decoder{err: err}
 	req := RegionRequest{
@@ -152,7 +156,9 @@ func (s *service) Build(ctx context.Context, m *pb.BuildRequest) (*pb.BuildRespo
 	return &pb.BuildResponse{Sets: each(sets, encodeSet)}, nil
 }
 
-func (s *service) Weigh(ctx context.Context, m *pb.WeighRequest) (*pb.WeighResponse, error) {
+func (s *service) Weigh(stream pb.PluginService_WeighServer) error { return answerEach(stream, s.weigh) }
+
+func (s *service) weigh(ctx context.Context, m *pb.WeighRequest) (*pb.WeighResponse, error) {
 	weigher, options, err := find[Weigher](s, KindRegion, m)
 	d := decoder{err: err}
 	req := WeighRequest{Distances: d.floats(m.GetDistances()), Options: options}
@@ -163,7 +169,9 @@ func (s *service) Weigh(ctx context.Context, m *pb.WeighRequest) (*pb.WeighRespo
 	return &pb.WeighResponse{Weights: packed.Bytes(weights)}, err
 }
 
-func (s *service) Solve(ctx context.Context, m *pb.SolveRequest) (*pb.SolveResponse, error) {
+func (s *service) Solve(stream pb.PluginService_SolveServer) error { return answerEach(stream, s.solve) }
+
+func (s *service) solve(ctx context.Context, m *pb.SolveRequest) (*pb.SolveResponse, error) {
 	const forever = 1e9 // seconds; ten times more would overflow a Duration
 	solver, options, err := find[Solver](s, KindSolver, m)
 	d := decoder{err: err}

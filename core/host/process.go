@@ -119,9 +119,6 @@ func (p *process) call(ctx context.Context, info sdk.Info, limit time.Duration, 
 	err = use(p.components[i])
 	timer.Stop()
 	p.output.replied()
-	if deadline, ok := ctx.Deadline(); err != nil && ok && !time.Now().Before(deadline) {
-		<-ctx.Done() // The plugin can notice a deadline before the context does.
-	}
 	if err != nil && ctx.Err() != nil {
 		return true, ctx.Err() // It stays open: the plugin need not have noticed.
 	}

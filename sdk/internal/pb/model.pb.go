@@ -588,10 +588,10 @@ func (x *Ensemble) GetScaling() *Scaling {
 type Tree struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A split sends x to node left if x[input] <= threshold, else to node right.
-	Input     []int32 `protobuf:"varint,1,rep,packed,name=input,proto3" json:"input,omitempty"`
+	Input     []int32 `protobuf:"fixed32,1,rep,packed,name=input,proto3" json:"input,omitempty"`
 	Threshold []byte  `protobuf:"bytes,2,opt,name=threshold,proto3" json:"threshold,omitempty"`
-	Left      []int32 `protobuf:"varint,3,rep,packed,name=left,proto3" json:"left,omitempty"`
-	Right     []int32 `protobuf:"varint,4,rep,packed,name=right,proto3" json:"right,omitempty"`
+	Left      []int32 `protobuf:"fixed32,3,rep,packed,name=left,proto3" json:"left,omitempty"`
+	Right     []int32 `protobuf:"fixed32,4,rep,packed,name=right,proto3" json:"right,omitempty"`
 	// A leaf predicts its value plus, if it has a slope, slope . z.
 	Value []byte `protobuf:"bytes,5,opt,name=value,proto3" json:"value,omitempty"`
 	// Empty if no node has a slope. Otherwise, per node, 0 or the number of inputs.
@@ -1100,10 +1100,10 @@ const file_dcl_v1_model_proto_rawDesc = "" +
 	"\x05trees\x18\x02 \x03(\v2\f.dcl.v1.TreeR\x05trees\x12)\n" +
 	"\ascaling\x18\x03 \x01(\v2\x0f.dcl.v1.ScalingR\ascaling\"\xb3\x01\n" +
 	"\x04Tree\x12\x14\n" +
-	"\x05input\x18\x01 \x03(\x05R\x05input\x12\x1c\n" +
+	"\x05input\x18\x01 \x03(\x0fR\x05input\x12\x1c\n" +
 	"\tthreshold\x18\x02 \x01(\fR\tthreshold\x12\x12\n" +
-	"\x04left\x18\x03 \x03(\x05R\x04left\x12\x14\n" +
-	"\x05right\x18\x04 \x03(\x05R\x05right\x12\x14\n" +
+	"\x04left\x18\x03 \x03(\x0fR\x04left\x12\x14\n" +
+	"\x05right\x18\x04 \x03(\x0fR\x05right\x12\x14\n" +
 	"\x05value\x18\x05 \x01(\fR\x05value\x12\x1f\n" +
 	"\vslope_sizes\x18\x06 \x03(\x05R\n" +
 	"slopeSizes\x12\x16\n" +

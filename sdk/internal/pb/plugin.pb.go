@@ -792,13 +792,13 @@ const file_dcl_v1_plugin_proto_rawDesc = "" +
 	"\tobjective\x18\x03 \x01(\x01R\tobjective\x12\x12\n" +
 	"\x04rows\x18\x04 \x01(\x05R\x04rows\x12\x18\n" +
 	"\acolumns\x18\x05 \x01(\x05R\acolumns\x12\x18\n" +
-	"\amessage\x18\x06 \x01(\tR\amessage2\xa0\x02\n" +
+	"\amessage\x18\x06 \x01(\tR\amessage2\xb0\x02\n" +
 	"\rPluginService\x12=\n" +
-	"\bDescribe\x12\x17.dcl.v1.DescribeRequest\x1a\x18.dcl.v1.DescribeResponse\x12.\n" +
-	"\x03Fit\x12\x12.dcl.v1.FitRequest\x1a\x13.dcl.v1.FitResponse\x124\n" +
-	"\x05Build\x12\x14.dcl.v1.BuildRequest\x1a\x15.dcl.v1.BuildResponse\x124\n" +
-	"\x05Weigh\x12\x14.dcl.v1.WeighRequest\x1a\x15.dcl.v1.WeighResponse\x124\n" +
-	"\x05Solve\x12\x14.dcl.v1.SolveRequest\x1a\x15.dcl.v1.SolveResponseB,Z*github.com/dcl-project/dcl/sdk/internal/pbb\x06proto3"
+	"\bDescribe\x12\x17.dcl.v1.DescribeRequest\x1a\x18.dcl.v1.DescribeResponse\x122\n" +
+	"\x03Fit\x12\x12.dcl.v1.FitRequest\x1a\x13.dcl.v1.FitResponse(\x010\x01\x128\n" +
+	"\x05Build\x12\x14.dcl.v1.BuildRequest\x1a\x15.dcl.v1.BuildResponse(\x010\x01\x128\n" +
+	"\x05Weigh\x12\x14.dcl.v1.WeighRequest\x1a\x15.dcl.v1.WeighResponse(\x010\x01\x128\n" +
+	"\x05Solve\x12\x14.dcl.v1.SolveRequest\x1a\x15.dcl.v1.SolveResponse(\x010\x01B,Z*github.com/dcl-project/dcl/sdk/internal/pbb\x06proto3"
 
 var (
 	file_dcl_v1_plugin_proto_rawDescOnce sync.Once

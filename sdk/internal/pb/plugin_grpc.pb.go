@@ -33,15 +33,18 @@ const (
 //
 // For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
-// Calls may overlap, and the same request must get the same reply. A failure is
-// a gRPC status, whose message the user reads. Every request but Describe's names
-// its component, and holds that component's options as users type them.
+// A stream carries one call after another, because opening one costs more than a
+// small call does: answer each request with one reply, until the host cancels
+// the stream. A failure ends it with a status, whose message the user reads.
+// Calls on different streams overlap. The same request must get the same reply.
+//
+// A request names its component, and holds that component's options as users type them.
 type PluginServiceClient interface {
 	Describe(ctx context.Context, in *DescribeRequest, opts ...grpc.CallOption) (*DescribeResponse, error)
-	Fit(ctx context.Context, in *FitRequest, opts ...grpc.CallOption) (*FitResponse, error)
-	Build(ctx context.Context, in *BuildRequest, opts ...grpc.CallOption) (*BuildResponse, error)
-	Weigh(ctx context.Context, in *WeighRequest, opts ...grpc.CallOption) (*WeighResponse, error)
-	Solve(ctx context.Context, in *SolveRequest, opts ...grpc.CallOption) (*SolveResponse, error)
+	Fit(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[FitRequest, FitResponse], error)
+	Build(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[BuildRequest, BuildResponse], error)
+	Weigh(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[WeighRequest, WeighResponse], error)
+	Solve(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SolveRequest, SolveResponse], error)
 }
 
 type pluginServiceClient struct {
@@ -62,59 +65,74 @@ func (c *pluginServiceClient) Describe(ctx context.Context, in *DescribeRequest,
 	return out, nil
 }
 
-func (c *pluginServiceClient) Fit(ctx context.Context, in *FitRequest, opts ...grpc.CallOption) (*FitResponse, error) {
+func (c *pluginServiceClient) Fit(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[FitRequest, FitResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	out := new(FitResponse)
-	err := c.cc.Invoke(ctx, PluginService_Fit_FullMethodName, in, out, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &PluginService_ServiceDesc.Streams[0], PluginService_Fit_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
-	return out, nil
+	x := &grpc.GenericClientStream[FitRequest, FitResponse]{ClientStream: stream}
+	return x, nil
 }
 
-func (c *pluginServiceClient) Build(ctx context.Context, in *BuildRequest, opts ...grpc.CallOption) (*BuildResponse, error) {
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PluginService_FitClient = grpc.BidiStreamingClient[FitRequest, FitResponse]
+
+func (c *pluginServiceClient) Build(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[BuildRequest, BuildResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	out := new(BuildResponse)
-	err := c.cc.Invoke(ctx, PluginService_Build_FullMethodName, in, out, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &PluginService_ServiceDesc.Streams[1], PluginService_Build_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
-	return out, nil
+	x := &grpc.GenericClientStream[BuildRequest, BuildResponse]{ClientStream: stream}
+	return x, nil
 }
 
-func (c *pluginServiceClient) Weigh(ctx context.Context, in *WeighRequest, opts ...grpc.CallOption) (*WeighResponse, error) {
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PluginService_BuildClient = grpc.BidiStreamingClient[BuildRequest, BuildResponse]
+
+func (c *pluginServiceClient) Weigh(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[WeighRequest, WeighResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	out := new(WeighResponse)
-	err := c.cc.Invoke(ctx, PluginService_Weigh_FullMethodName, in, out, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &PluginService_ServiceDesc.Streams[2], PluginService_Weigh_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
-	return out, nil
+	x := &grpc.GenericClientStream[WeighRequest, WeighResponse]{ClientStream: stream}
+	return x, nil
 }
 
-func (c *pluginServiceClient) Solve(ctx context.Context, in *SolveRequest, opts ...grpc.CallOption) (*SolveResponse, error) {
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PluginService_WeighClient = grpc.BidiStreamingClient[WeighRequest, WeighResponse]
+
+func (c *pluginServiceClient) Solve(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SolveRequest, SolveResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	out := new(SolveResponse)
-	err := c.cc.Invoke(ctx, PluginService_Solve_FullMethodName, in, out, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &PluginService_ServiceDesc.Streams[3], PluginService_Solve_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
-	return out, nil
+	x := &grpc.GenericClientStream[SolveRequest, SolveResponse]{ClientStream: stream}
+	return x, nil
 }
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PluginService_SolveClient = grpc.BidiStreamingClient[SolveRequest, SolveResponse]
 
 // PluginServiceServer is the server API for PluginService service.
 // All implementations must embed UnimplementedPluginServiceServer
 // for forward compatibility.
 //
-// Calls may overlap, and the same request must get the same reply. A failure is
-// a gRPC status, whose message the user reads. Every request but Describe's names
-// its component, and holds that component's options as users type them.
+// A stream carries one call after another, because opening one costs more than a
+// small call does: answer each request with one reply, until the host cancels
+// the stream. A failure ends it with a status, whose message the user reads.
+// Calls on different streams overlap. The same request must get the same reply.
+//
+// A request names its component, and holds that component's options as users type them.
 type PluginServiceServer interface {
 	Describe(context.Context, *DescribeRequest) (*DescribeResponse, error)
-	Fit(context.Context, *FitRequest) (*FitResponse, error)
-	Build(context.Context, *BuildRequest) (*BuildResponse, error)
-	Weigh(context.Context, *WeighRequest) (*WeighResponse, error)
-	Solve(context.Context, *SolveRequest) (*SolveResponse, error)
+	Fit(grpc.BidiStreamingServer[FitRequest, FitResponse]) error
+	Build(grpc.BidiStreamingServer[BuildRequest, BuildResponse]) error
+	Weigh(grpc.BidiStreamingServer[WeighRequest, WeighResponse]) error
+	Solve(grpc.BidiStreamingServer[SolveRequest, SolveResponse]) error
 	mustEmbedUnimplementedPluginServiceServer()
 }
 
@@ -128,17 +146,17 @@ type UnimplementedPluginServiceServer struct{}
 func (UnimplementedPluginServiceServer) Describe(context.Context, *DescribeRequest) (*DescribeResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Describe not implemented")
 }
-func (UnimplementedPluginServiceServer) Fit(context.Context, *FitRequest) (*FitResponse, error) {
-	return nil, status.Error(codes.Unimplemented, "method Fit not implemented")
+func (UnimplementedPluginServiceServer) Fit(grpc.BidiStreamingServer[FitRequest, FitResponse]) error {
+	return status.Error(codes.Unimplemented, "method Fit not implemented")
 }
-func (UnimplementedPluginServiceServer) Build(context.Context, *BuildRequest) (*BuildResponse, error) {
-	return nil, status.Error(codes.Unimplemented, "method Build not implemented")
+func (UnimplementedPluginServiceServer) Build(grpc.BidiStreamingServer[BuildRequest, BuildResponse]) error {
+	return status.Error(codes.Unimplemented, "method Build not implemented")
 }
-func (UnimplementedPluginServiceServer) Weigh(context.Context, *WeighRequest) (*WeighResponse, error) {
-	return nil, status.Error(codes.Unimplemented, "method Weigh not implemented")
+func (UnimplementedPluginServiceServer) Weigh(grpc.BidiStreamingServer[WeighRequest, WeighResponse]) error {
+	return status.Error(codes.Unimplemented, "method Weigh not implemented")
 }
-func (UnimplementedPluginServiceServer) Solve(context.Context, *SolveRequest) (*SolveResponse, error) {
-	return nil, status.Error(codes.Unimplemented, "method Solve not implemented")
+func (UnimplementedPluginServiceServer) Solve(grpc.BidiStreamingServer[SolveRequest, SolveResponse]) error {
+	return status.Error(codes.Unimplemented, "method Solve not implemented")
 }
 func (UnimplementedPluginServiceServer) mustEmbedUnimplementedPluginServiceServer() {}
 func (UnimplementedPluginServiceServer) testEmbeddedByValue()                       {}
@@ -179,77 +197,33 @@ func _PluginService_Describe_Handler(srv interface{}, ctx context.Context, dec f
 	return interceptor(ctx, in, info, handler)
 }
 
-func _PluginService_Fit_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
-	in := new(FitRequest)
-	if err := dec(in); err != nil {
-		return nil, err
-	}
-	if interceptor == nil {
-		return srv.(PluginServiceServer).Fit(ctx, in)
-	}
-	info := &grpc.UnaryServerInfo{
-		Server:     srv,
-		FullMethod: PluginService_Fit_FullMethodName,
-	}
-	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
-		return srv.(PluginServiceServer).Fit(ctx, req.(*FitRequest))
-	}
-	return interceptor(ctx, in, info, handler)
+func _PluginService_Fit_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(PluginServiceServer).Fit(&grpc.GenericServerStream[FitRequest, FitResponse]{ServerStream: stream})
 }
 
-func _PluginService_Build_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
-	in := new(BuildRequest)
-	if err := dec(in); err != nil {
-		return nil, err
-	}
-	if interceptor == nil {
-		return srv.(PluginServiceServer).Build(ctx, in)
-	}
-	info := &grpc.UnaryServerInfo{
-		Server:     srv,
-		FullMethod: PluginService_Build_FullMethodName,
-	}
-	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
-		return srv.(PluginServiceServer).Build(ctx, req.(*BuildRequest))
-	}
-	return interceptor(ctx, in, info, handler)
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PluginService_FitServer = grpc.BidiStreamingServer[FitRequest, FitResponse]
+
+func _PluginService_Build_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(PluginServiceServer).Build(&grpc.GenericServerStream[BuildRequest, BuildResponse]{ServerStream: stream})
 }
 
-func _PluginService_Weigh_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
-	in := new(WeighRequest)
-	if err := dec(in); err != nil {
-		return nil, err
-	}
-	if interceptor == nil {
-		return srv.(PluginServiceServer).Weigh(ctx, in)
-	}
-	info := &grpc.UnaryServerInfo{
-		Server:     srv,
-		FullMethod: PluginService_Weigh_FullMethodName,
-	}
-	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
-		return srv.(PluginServiceServer).Weigh(ctx, req.(*WeighRequest))
-	}
-	return interceptor(ctx, in, info, handler)
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PluginService_BuildServer = grpc.BidiStreamingServer[BuildRequest, BuildResponse]
+
+func _PluginService_Weigh_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(PluginServiceServer).Weigh(&grpc.GenericServerStream[WeighRequest, WeighResponse]{ServerStream: stream})
 }
 
-func _PluginService_Solve_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
-	in := new(SolveRequest)
-	if err := dec(in); err != nil {
-		return nil, err
-	}
-	if interceptor == nil {
-		return srv.(PluginServiceServer).Solve(ctx, in)
-	}
-	info := &grpc.UnaryServerInfo{
-		Server:     srv,
-		FullMethod: PluginService_Solve_FullMethodName,
-	}
-	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
-		return srv.(PluginServiceServer).Solve(ctx, req.(*SolveRequest))
-	}
-	return interceptor(ctx, in, info, handler)
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PluginService_WeighServer = grpc.BidiStreamingServer[WeighRequest, WeighResponse]
+
+func _PluginService_Solve_Handler(srv interface{}, stream grpc.ServerStream) error {
+	return srv.(PluginServiceServer).Solve(&grpc.GenericServerStream[SolveRequest, SolveResponse]{ServerStream: stream})
 }
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PluginService_SolveServer = grpc.BidiStreamingServer[SolveRequest, SolveResponse]
 
 // PluginService_ServiceDesc is the grpc.ServiceDesc for PluginService service.
 // It's only intended for direct use with grpc.RegisterService,
@@ -262,23 +236,32 @@ var PluginService_ServiceDesc = grpc.ServiceDesc{
 			MethodName: "Describe",
 			Handler:    _PluginService_Describe_Handler,
 		},
+	},
+	Streams: []grpc.StreamDesc{
 		{
-			MethodName: "Fit",
-			Handler:    _PluginService_Fit_Handler,
+			StreamName:    "Fit",
+			Handler:       _PluginService_Fit_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
 		},
 		{
-			MethodName: "Build",
-			Handler:    _PluginService_Build_Handler,
+			StreamName:    "Build",
+			Handler:       _PluginService_Build_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
 		},
 		{
-			MethodName: "Weigh",
-			Handler:    _PluginService_Weigh_Handler,
+			StreamName:    "Weigh",
+			Handler:       _PluginService_Weigh_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
 		},
 		{
-			MethodName: "Solve",
-			Handler:    _PluginService_Solve_Handler,
+			StreamName:    "Solve",
+			Handler:       _PluginService_Solve_Handler,
+			ServerStreams: true,
+			ClientStreams: true,
 		},
 	},
-	Streams:  []grpc.StreamDesc{},
 	Metadata: "dcl/v1/plugin.proto",
 }

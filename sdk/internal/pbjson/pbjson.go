@@ -74,7 +74,7 @@ func appendValue(out []byte, field protoreflect.FieldDescriptor, value protorefl
 	case protoreflect.EnumKind:
 		name := field.Enum().Values().ByNumber(value.Enum()).Name()
 		return strconv.AppendQuote(out, strings.ToLower(strings.TrimPrefix(string(name), enumPrefix)))
-	case protoreflect.Int32Kind:
+	case protoreflect.Int32Kind, protoreflect.Sfixed32Kind:
 		return strconv.AppendInt(out, value.Int(), 10)
 	}
 	text, _ := json.Marshal(value.String()) // A string always has a JSON form.
@@ -153,7 +153,7 @@ func readValue(data []byte, field protoreflect.FieldDescriptor, blank protorefle
 		var v number
 		err := v.UnmarshalJSON(data)
 		return protoreflect.ValueOfFloat64(float64(v)), err
-	case protoreflect.Int32Kind:
+	case protoreflect.Int32Kind, protoreflect.Sfixed32Kind:
 		v, err := strconv.ParseInt(string(data), 10, 32)
 		return protoreflect.ValueOfInt32(int32(v)), err
 	}
