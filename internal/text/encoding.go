@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -86,6 +87,14 @@ func Wide(head []byte) encoding.Encoding {
 func In(e encoding.Encoding, raw []byte) string {
 	decoded, _ := e.NewDecoder().Bytes(raw) // decoders replace, and do not fail
 	return string(decoded)
+}
+
+// Assume decodes raw as UTF-8 if it is that, and otherwise from the first of [CodePages].
+func Assume(raw []byte) string {
+	if utf8.Valid(raw) {
+		return string(raw)
+	}
+	return In(charmap.Windows1252, raw)
 }
 
 // Quote quotes what a user wrote for a message, cut to a length that fits one.

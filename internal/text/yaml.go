@@ -89,23 +89,26 @@ func decode(name string, raw []byte) (source string, warnings []string, err erro
 	if utf8.Valid(raw) {
 		return string(raw), nil, nil
 	}
-	page := CodePages[0]
 	if declared := declaration.FindSubmatch(raw); declared != nil {
-		page = string(declared[1])
-	} else {
-		warnings = []string{fmt.Sprintf(`%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8 or begin it with a line such as "# encoding: windows-1251"`, name, page)}
+		e, err := Encoding(string(declared[1]))
+		if err != nil {
+			return "", nil, fault.Inputf("%s:1: %w", name, err)
+		}
+		return In(e, raw), nil, nil
 	}
-	e, err := Encoding(page)
-	if err != nil {
-		return "", nil, fault.Inputf("%s:1: %w", name, err)
+	// A line pasted in from a code page should not spoil those in UTF-8.
+	var decoded strings.Builder
+	for line := range bytes.Lines(raw) {
+		decoded.WriteString(Assume(line))
 	}
-	return In(e, raw), warnings, nil
+	return decoded.String(), []string{fmt.Sprintf(`%s is not UTF-8 and was read as %s; if names look wrong, save it as UTF-8 or begin it with a line such as "# encoding: windows-1251"`, name, CodePages[0])}, nil
 }
 
 var (
-	indent     = regexp.MustCompile(`(?m)^[ \x{a0}]*(?:-[ \x{a0}]+)?`)
-	blankLine  = regexp.MustCompile(`(?m)^[ \t]+$`)
-	jsonEscape = regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\.`)
+	indent       = regexp.MustCompile(`(?m)^[ \x{a0}]*(?:-[ \x{a0}]+)?`)
+	slashComment = regexp.MustCompile(`(?m)^[ \t]*//.*`)
+	blankLine    = regexp.MustCompile(`(?m)^[ \t]+$`)
+	jsonEscape   = regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\.`)
 )
 
 // tidy undoes what editors and web pages do to a file, keeping its line numbers.
@@ -113,6 +116,9 @@ func tidy(source string) string {
 	source = strings.TrimRight(strings.TrimLeft(source, UTF8Mark), "\x1a")
 	if strings.Contains(source, "\r") {
 		source = lineEnd.ReplaceAllString(source, "\n")
+	}
+	if strings.HasPrefix(source, "{") || strings.HasPrefix(source, "//") {
+		source = slashComment.ReplaceAllString(source, "")
 	}
 	if json.Valid([]byte(source)) {
 		// JSON is YAML, but for tabs between values and surrogate pairs.
@@ -166,6 +172,8 @@ func syntaxError(name, source string, err error) error {
 		cure = `between double quotes a backslash is special: write paths with "/", or in single quotes`
 	case strings.Contains(cause, "unknown anchor"):
 		cure = `define it with "&" first, or quote a value that begins with "*"`
+	case strings.HasPrefix(source, "```"):
+		cure = "remove the lines of backticks that Markdown puts round code"
 	case tab != nil:
 		line, cause, cure = 1+strings.Count(source[:tab[0]], "\n"), "the line is indented with a tab", "indent with spaces"
 	}

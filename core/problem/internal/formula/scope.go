@@ -24,6 +24,12 @@ const (
 	maxTerms = 1_000_000
 )
 
+// The blanks that a template leaves for the user to fill in.
+const (
+	BlankObjective = "OBJECTIVE"
+	BlankThreshold = "THRESHOLD"
+)
+
 // A Symbol is what a name stands for: a number, a choice of category, or a table.
 type Symbol struct {
 	Name string
@@ -69,6 +75,10 @@ func NewScope(symbols []Symbol) *Scope {
 func (s *Scope) lookup(name string) (*Symbol, error) {
 	symbol := s.byName[name]
 	switch {
+	case symbol == nil && name == BlankObjective:
+		return nil, fmt.Errorf("%s is a blank to fill in; replace it with an expression over the names above", name)
+	case symbol == nil && name == BlankThreshold:
+		return nil, fmt.Errorf("%s is a blank to fill in; replace it with the number that the outcome must reach", name)
 	case symbol == nil:
 		for _, other := range s.symbols {
 			if strings.EqualFold(other.Column, name) {

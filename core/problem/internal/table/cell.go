@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/internal/text"
@@ -41,7 +42,10 @@ func passFail(word string) (v float64, ok bool) {
 	return 0, false
 }
 
-var dateOrTime = regexp.MustCompile(`^(\d+[-/.]\d+[-/.]\d+|\d+:\d\d|\d+-\pL{3}\b)`)
+var (
+	dateOrTime = regexp.MustCompile(`^(\d+[-/.]\d+[-/.]\d+|\d+:\d\d|\d+-[A-Za-z]{3}\b)`)
+	infinite   = regexp.MustCompile(`^[+-]?([iI]nf|[iI]nfinity|INF|∞|[\d.]+[eE]\+?\d+)$`)
+)
 
 // notNumber explains a cell that should have been a number.
 func (r *reader) notNumber(row *record, column int) error {
@@ -50,6 +54,8 @@ func (r *reader) notNumber(row *record, column int) error {
 	switch _, kind := parseNumber(word); {
 	case kind != notNumber:
 		cause, cure = fmt.Sprintf("does not have the decimal mark %q that was given", string(r.source.Decimal)), "use one mark throughout"
+	case infinite.MatchString(word):
+		cause = "is not a finite number"
 	case strings.HasSuffix(word, "%"):
 		cause, cure = "could be a percentage or a fraction", "save the column as plain numbers"
 	case dateOrTime.MatchString(word):
@@ -58,8 +64,8 @@ func (r *reader) notNumber(row *record, column int) error {
 		cause, cure = "is a formula with no saved value", "open the table in a spreadsheet program and save it again"
 	case isSummary(word):
 		cure = "delete the row, or " + r.source.set("skip", fmt.Sprintf("[%d]", row.line))
-	case r.data == 0 && !strings.ContainsAny(word, "0123456789"):
-		cure = "correct it, or if the column holds categories give it `type: categorical`"
+	case r.data == 0 && strings.IndexFunc(word, unicode.IsLetter) == 0:
+		cure = "correct it, or if the column holds words give it `type: categorical`, or `type: binary` for passes and fails"
 	}
 	return fault.Inputf("%s: %s %s; %s", r.at(row.line, column), text.Quote(word), cause, cure)
 }

@@ -118,10 +118,7 @@ func pagesFor(cells [][]byte) []encoding.Encoding {
 
 func decode(cell []byte, page encoding.Encoding) string {
 	if page == nil {
-		if utf8.Valid(cell) {
-			return string(cell)
-		}
-		page, _ = text.Encoding(text.CodePages[0]) // this name is known
+		return text.Assume(cell)
 	}
 	return text.In(page, cell)
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/internal/text"
 )
@@ -95,9 +97,9 @@ var groupings = []struct {
 var typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u2019", "'")
 
 // parseNumber reads a cleaned cell. Beyond [parsePlain], it takes typographic
-// signs, single quotes, and thousands that cannot be mistaken for decimals.
+// signs, full-width digits, single quotes, and thousands that cannot be mistaken for decimals.
 func parseNumber(s string) (float64, notation) {
-	s = strings.Trim(typography.Replace(s), "'")
+	s = strings.Trim(typography.Replace(width.Fold.String(s)), "'")
 	if v, kind := parsePlain([]byte(s)); kind != notNumber || len(s) < len("1 000") {
 		return v, kind
 	}

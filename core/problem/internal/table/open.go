@@ -152,9 +152,20 @@ var (
 	markup  = regexp.MustCompile(`(?i)^\s*(<\?xml|<!doctype|<html|<table|\[\s*[{\[]|\{\s*")`)
 )
 
+// binary tells text with a stray control character from what is not text at all.
+func binary(start []byte) bool {
+	controls := 0
+	for _, c := range start {
+		if c < '\t' || c > '\r' && c < '\x1a' {
+			controls++
+		}
+	}
+	return controls > 1+len(start)/50
+}
+
 func (s *Source) textViews(head []byte, rest io.Reader) ([]view, error) {
 	switch start := head[:min(len(head), 1024)]; {
-	case bytes.IndexByte(start, 0) >= 0:
+	case binary(start):
 		return nil, fault.Inputf("%s is not text or a workbook; save the table as CSV or .xlsx", s.Path)
 	case markup.Match(start):
 		return nil, fault.Inputf("%s is a web page, XML or JSON, not a table; save the table as CSV or .xlsx", s.Path)

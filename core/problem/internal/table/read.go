@@ -75,7 +75,7 @@ func newBuilder(name string, header []string, wanted []Column) (*builder, error)
 	for k, c := range wanted {
 		var err error
 		switch found := names.column(c); {
-		case found == nil && c.Optional:
+		case c.Optional && (found == nil || taken[found[0]]):
 			b.position[k], b.frame.Absent[k] = -1, true
 		case found == nil:
 			err = fault.Inputf("no column %s in %s; %s", text.Quote(c.Name), name, suggestColumn(c.Name, header))
@@ -136,7 +136,7 @@ func (b *builder) finish() (*Frame, error) {
 	worst := slices.Index(b.gaps, slices.Max(b.gaps))
 	switch {
 	case len(f.Lines) == 0 && b.incomplete.count == 0:
-		return nil, fault.Inputf("%s has no rows of data; add them below the header", f.Name)
+		return nil, noData(f.Name)
 	case len(f.Lines) == 0:
 		return nil, fault.Inputf("%s has no complete row: the column %s has no value in %d of %s; fill it in, or leave it out of the problem",
 			f.Name, text.Quote(b.wanted[worst].Name), b.gaps[worst], plural(b.incomplete.count, "row"))
@@ -153,6 +153,10 @@ func (b *builder) finish() (*Frame, error) {
 		}
 	}
 	return f, nil
+}
+
+func noData(name string) error {
+	return fault.Inputf("%s has no rows of data; add them below the header", name)
 }
 
 // markers are the user's own ways of writing a missing value.
