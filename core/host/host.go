@@ -45,11 +45,13 @@ type Config struct {
 // A Host runs plugins until it is closed. Its methods, and those of the
 // components that it returns, may be called from several goroutines at once.
 //
-// The components also have the method
+// The components also have the methods
 //
+//	Origin() string
 //	Blame(call string, cause error) error
 //
-// which words a fault that the caller finds in a reply as the host words its own.
+// The first is as in [Entry]. The second words a fault that the caller finds in
+// a reply as the host words its own.
 type Host struct {
 	config  Config
 	stock   *executable

@@ -34,6 +34,9 @@ func (r remote) component() sdk.Component {
 
 func (r remote) Info() sdk.Info { return r.info }
 
+// Origin returns [Stock] or the path of the executable.
+func (r remote) Origin() string { return r.source.origin }
+
 // Blame words a fault that the caller found in the reply to a call.
 func (r remote) Blame(call string, cause error) error {
 	return r.blame(r.source.lastOutput(), call, cause)
