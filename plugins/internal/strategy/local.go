@@ -1,0 +1,157 @@
+package strategy
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dcl-project/dcl/sdk"
+	"github.com/dcl-project/dcl/sdk/lower"
+)
+
+// local is the relaxation for smooth nonlinear rows: a search from several
+// starts, each of them a [walk].
+type local struct {
+	*workspace
+	curves []curve
+	// inputs lists the columns that any curve is nonlinear in.
+	inputs []int
+	// widths holds the range of each input at the root, or 1 if it has no end.
+	widths []float64
+	random *rand.Rand
+	// elasticCost is the price of missing a linearised row.
+	elasticCost float64
+	solves      int
+	// polished is the last point that met the tight tolerances.
+	polished []float64
+}
+
+// A curve is a nonlinear row, and the row of the LP that holds its tangent.
+type curve struct {
+	linear   sdk.Row
+	inputs   []int
+	gradient func(z, grad []float64) float64
+
+	row int
+	// The LP's row has the inputs' coefficients first. fixed holds the part of
+	// each coefficient that comes from the linear row.
+	fixed []float64
+	// over and under are columns that let the tangent be missed, at a price.
+	over, under int
+}
+
+func newLocal(w *workspace) relaxation {
+	l := &local{workspace: w, random: rand.New(rand.NewPCG(w.seed, 1))}
+	l.elasticCost = max(1e4, 10*floats.Norm(w.program.Cost, inf))
+	for i := range w.outline.Curves {
+		c := &w.outline.Curves[i]
+		l.addCurve(curve{linear: c.Row, inputs: c.Inputs, gradient: c.Gradient})
+	}
+	for _, norm := range w.outline.Norms {
+		l.addCurve(curve{linear: sdk.Row{Lower: -inf, Upper: 1}, inputs: norm.Columns, gradient: normGradient(norm)})
+	}
+	slices.Sort(l.inputs)
+	l.inputs = slices.Compact(l.inputs)
+	for _, j := range l.inputs {
+		width := w.program.Columns[j].Upper - w.program.Columns[j].Lower
+		if !(width > 0 && width < 1e3) && !(w.program.Columns[j].Integer && finite(width)) {
+			width = 1
+		}
+		l.widths = append(l.widths, max(width, 1e-9))
+	}
+	return l
+}
+
+func (l *local) addCurve(c curve) {
+	columns := slices.Clone(c.inputs)
+	c.fixed = make([]float64, len(columns))
+	for k, j := range c.linear.Columns {
+		if at := slices.Index(c.inputs, j); at >= 0 {
+			c.fixed[at] = c.linear.Values[k]
+		} else {
+			columns, c.fixed = append(columns, j), append(c.fixed, c.linear.Values[k])
+		}
+	}
+	c.over, c.under = l.addColumn(0, inf, l.elasticCost), l.addColumn(0, inf, l.elasticCost)
+	columns, c.fixed = append(columns, c.over, c.under), append(c.fixed, -1, 1)
+	c.row = l.addRow(sdk.Row{Columns: columns, Values: slices.Clone(c.fixed), Lower: c.linear.Lower, Upper: c.linear.Upper})
+	l.curves, l.inputs = append(l.curves, c), append(l.inputs, c.inputs...)
+}
+
+// normGradient differentiates ‖u‖ₚ itself. Unlike its p-th power it grows
+// linearly, so its tangents are good far from the ball.
+func normGradient(n lower.Norm) func(z, grad []float64) float64 {
+	return func(z, grad []float64) float64 {
+		for k, j := range n.Columns {
+			grad[k] = (z[j] - n.Center[k]) / n.Radii[k]
+		}
+		largest := floats.Norm(grad, inf)
+		if largest == 0 {
+			return 0
+		}
+		floats.Scale(1/largest, grad)
+		length := floats.Norm(grad, n.P)
+		for k, u := range grad {
+			grad[k] = math.Copysign(math.Pow(math.Abs(u)/length, n.P-1), u) / n.Radii[k]
+		}
+		return largest * length
+	}
+}
+
+func (l *local) exact(z []float64) bool {
+	// The search may have moved columns of the copy, but never a curve's.
+	return l.polished != nil && !slices.ContainsFunc(l.inputs, func(j int) bool { return z[j] != l.polished[j] })
+}
+
+// solve walks roughly from each start, and polishes the best. Only the first
+// nodes get several starts; later ones go on from their parent's point.
+func (l *local) solve(from []float64, rough bool) ([]float64, sdk.Status) {
+	const (
+		thoroughSolves = 24
+		// While no walk has ended near a feasible point, the starts are multiplied.
+		persistence = 4
+	)
+	defer l.release()
+	l.solves++
+	starts := l.starts
+	if from != nil && (l.solves > thoroughSolves || !rough) {
+		starts = 1
+	}
+	if from == nil {
+		from = l.outline.Program.Start
+	}
+	var walks []*walk
+	for k := 0; k < starts || len(walks) == 0 && l.solves == 1 && k < persistence*starts; k++ {
+		if k > 0 || from == nil {
+			from = l.outline.Sample(l.random)
+		}
+		w, status := l.enter(from)
+		if status == sdk.StatusInfeasible || status == sdk.StatusUnbounded {
+			return nil, status
+		}
+		if w != nil && w.run(roughly) {
+			walks = append(walks, w)
+		}
+	}
+	slices.SortStableFunc(walks, func(a, b *walk) int { return cmp.Compare(a.merit(a.at), b.merit(b.at)) })
+	for _, w := range walks {
+		if rough {
+			return w.at.z, sdk.StatusOptimal
+		}
+		if w.run(finely) {
+			l.polished = w.at.z
+			return w.at.z, sdk.StatusOptimal
+		}
+	}
+	return nil, sdk.StatusInfeasible
+}
+
+// release lifts the trust region.
+func (l *local) release() {
+	for _, j := range l.inputs {
+		l.lp.SetBounds(j, l.program.Columns[j].Lower, l.program.Columns[j].Upper)
+	}
+}

@@ -1,0 +1,338 @@
+package strategy
+
+import (
+	"cmp"
+	"container/heap"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sort"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// A search is best-first branch and bound over boxes.
+//
+// A tree needs no binaries here: within a box its output is bounded by the
+// leaves that the box meets, and a branch cuts the box at a split. For one tree
+// that is a best-first search of its leaves, in which whole subtrees are pruned
+// by their bounds and a child that holds its parent's answer needs no LP.
+type search struct {
+	*workspace
+	relaxation relaxation
+	forests    []*forest
+	integers   []int
+	root       box
+	propagator *propagator
+	mover      *mover
+	random     *rand.Rand
+	sloped     bool
+	unbounded  bool
+	// pushed numbers the nodes, and saved counts the floats in their points.
+	pushed, saved int
+}
+
+// A node is a box that is still to be searched.
+type node struct {
+	box   box
+	bound float64
+	// z, if not nil, is the answer of the parent's relaxation.
+	z            []float64
+	depth, order int
+}
+
+// A queue yields the node of least bound or, in a dive, the newest.
+type queue struct {
+	nodes []*node
+	dive  bool
+}
+
+func (q *queue) Len() int      { return len(q.nodes) }
+func (q *queue) Swap(a, b int) { q.nodes[a], q.nodes[b] = q.nodes[b], q.nodes[a] }
+func (q *queue) Push(n any)    { q.nodes = append(q.nodes, n.(*node)) }
+
+func (q *queue) Pop() any {
+	last := q.nodes[len(q.nodes)-1]
+	q.nodes = slices.Delete(q.nodes, len(q.nodes)-1, len(q.nodes))
+	return last
+}
+
+func (q *queue) Less(a, b int) bool {
+	m, n := q.nodes[a], q.nodes[b]
+	if q.dive {
+		return m.order > n.order
+	}
+	return cmp.Or(cmp.Compare(m.bound, n.bound), n.depth-m.depth, n.order-m.order) < 0
+}
+
+// branchAndBound searches for at most the given number of nodes.
+func (j *job) branchAndBound(relax func(*workspace) relaxation, nodes int) (sdk.Status, error) {
+	s := j.newSearch(relax)
+	if err := s.open(); err != nil {
+		return "", err
+	}
+	defer s.lp.Close()
+	q := s.newQueue(slices.Clone(s.root), false)
+	// Searches that do not end soon give a third of their nodes to heuristics.
+	for stretch := 150; !s.explore(q, min(stretch, nodes-s.visited)); stretch += stretch / 2 {
+		if s.visited >= nodes || j.ctx.Err() != nil {
+			return sdk.StatusLimit, nil
+		}
+		s.improve(q, min(stretch/2, nodes-s.visited))
+	}
+	if s.unbounded {
+		return sdk.StatusUnbounded, nil
+	}
+	return j.conclude(sdk.StatusInfeasible), nil
+}
+
+func (j *job) newSearch(relax func(*workspace) relaxation) *search {
+	p := j.outline.Program
+	s := &search{workspace: j.newWorkspace(p), random: rand.New(rand.NewPCG(j.seed, 2))}
+	for _, grid := range j.outline.Grids {
+		s.root = append(s.root, span{0, float64(len(grid.Upper) - 1)})
+	}
+	for k, column := range p.Columns {
+		if column.Integer {
+			s.integers, s.root = append(s.integers, k), append(s.root, span{column.Lower, column.Upper})
+		}
+	}
+	movable := slices.Clone(s.integers)
+	for _, source := range j.outline.Forests {
+		f := newForest(s.workspace, source, s.program.Columns)
+		s.forests, movable, s.sloped = append(s.forests, f), append(movable, f.output), s.sloped || f.slopes > 0
+	}
+	s.propagator, s.mover = newPropagator(p, s.forests), newMover(s.workspace, movable)
+	s.relaxation = relax(s.workspace)
+	return s
+}
+
+func (s *search) newQueue(b box, dive bool) *queue {
+	return &queue{nodes: []*node{{box: b, bound: -inf}}, dive: dive}
+}
+
+// explore visits at most the given number of nodes, and reports whether that
+// finished the queue.
+func (s *search) explore(q *queue, nodes int) bool {
+	for end := s.visited + nodes; q.Len() > 0 && !s.unbounded; {
+		if !q.dive && q.nodes[0].bound >= s.cutoff() {
+			break
+		}
+		if s.visited >= end || s.ctx.Err() != nil {
+			return false
+		}
+		n := heap.Pop(q).(*node)
+		s.saved -= len(n.z)
+		switch {
+		case n.bound >= s.cutoff() || !s.tighten(n):
+		case !q.dive && q.Len() > 0 && n.bound > q.nodes[0].bound:
+			s.push(q, n)
+		default:
+			s.visited++
+			s.visit(q, n)
+		}
+	}
+	return true
+}
+
+func (s *search) push(q *queue, n *node) {
+	const mostSaved = 8 << 20
+	if s.saved > mostSaved && !q.dive {
+		n.z = nil
+	}
+	s.pushed++
+	s.saved += len(n.z)
+	n.order = s.pushed
+	heap.Push(q, n)
+}
+
+// eachSpan calls set with the bounds that the box gives to each of its columns.
+func (s *search) eachSpan(b box, set func(column int, bounds span)) {
+	grids := s.outline.Grids
+	for k, j := range s.integers {
+		set(j, b[len(grids)+k])
+	}
+	for g := range grids {
+		grid := &grids[g]
+		bounds := span{grid.Lower[int(b[g].lower)], grid.Upper[int(b[g].upper)]}
+		if s.program.Columns[grid.Column].Integer {
+			k, _ := slices.BinarySearch(s.integers, grid.Column)
+			bounds = bounds.meet(b[len(grids)+k])
+		}
+		set(grid.Column, bounds)
+	}
+}
+
+// tighten shrinks a node's box and raises its bound without an LP, and leaves the
+// forests surveyed in it. It reports whether the node is still worth a visit.
+func (s *search) tighten(n *node) bool {
+	const mostPasses = 4
+	spans := s.propagator.spans
+	for pass := 1; ; pass++ {
+		s.propagator.reset()
+		empty := false
+		s.eachSpan(n.box, func(j int, bounds span) { spans[j], empty = bounds, empty || bounds.lower > bounds.upper })
+		for _, f := range s.forests {
+			f.survey(n.box)
+			spans[f.output] = spans[f.output].meet(span{f.total.lower - tolerance, f.total.upper + tolerance})
+			empty = empty || spans[f.output].lower > spans[f.output].upper
+		}
+		if empty {
+			return false
+		}
+		if n.bound = max(n.bound, s.propagator.run(s.cutoff())); n.bound >= s.cutoff() {
+			return false
+		}
+		if pass == mostPasses {
+			return true
+		}
+		changed := false
+		for _, f := range s.forests {
+			forced, possible := f.force(spans[f.output], n.box)
+			if !possible {
+				return false
+			}
+			changed = changed || forced
+		}
+		if !changed {
+			return true
+		}
+	}
+}
+
+// load gives the LP a node's bounds, and returns the parent's answer if that is
+// still the answer.
+func (s *search) load(n *node) []float64 {
+	z := n.z
+	if s.sloped {
+		z = nil
+	}
+	s.eachSpan(n.box, func(j int, bounds span) {
+		s.restrict(j, bounds.lower, bounds.upper)
+		if z != nil && miss(z[j], bounds.lower, bounds.upper) > tolerance {
+			z = nil
+		}
+	})
+	z = slices.Clone(z)
+	for _, f := range s.forests {
+		column := s.outline.Program.Columns[f.output]
+		lower, upper := clamp(f.total.lower, column.Lower, column.Upper), clamp(f.total.upper, column.Lower, column.Upper)
+		s.restrict(f.output, lower, upper)
+		if f.slopes > 0 {
+			f.writeSlopes(s.lp)
+		}
+		if z != nil && !s.move(z, f.output, clamp(z[f.output], lower, upper)) {
+			z = nil
+		}
+	}
+	return z
+}
+
+// move gives a column a new value, if that does no harm.
+func (s *search) move(z []float64, column int, value float64) bool {
+	if value != z[column] && s.mover.harm(z, column, value) > tolerance {
+		return false
+	}
+	z[column] = value
+	return true
+}
+
+// visit solves a node's relaxation, and either branches or offers its answer.
+func (s *search) visit(q *queue, n *node) {
+	z, from := s.load(n), n.z
+	for _, rough := range []bool{len(n.box) > 0, false} {
+		if z == nil {
+			var status sdk.Status
+			if z, status = s.relaxation.solve(from, rough); z == nil {
+				s.unbounded = status == sdk.StatusUnbounded
+				s.doubtful = s.doubtful || status == sdk.StatusLimit
+				return
+			}
+			z = slices.Clone(z)
+		}
+		if n.bound = max(n.bound, costOf(s.outline.Program, z)-s.optimism(rough)); n.bound >= s.cutoff() {
+			return
+		}
+		cells := s.cells(n.box, z)
+		if side, at, ok := s.chooseBranch(n.box, z, cells); ok {
+			s.branch(q, n, z, cells, side, at)
+			return
+		}
+		if !rough || s.relaxation.exact(z) {
+			if !s.offer(z, s.outline.Point(z, cells)) {
+				s.doubtful = true
+			}
+			return
+		}
+		from, z = z, nil
+	}
+}
+
+// optimism is how much polishing may still take off a rough local answer's cost.
+func (s *search) optimism(rough bool) float64 {
+	if _, isLocal := s.relaxation.(*local); isLocal && rough {
+		return roughly.gain
+	}
+	return 0
+}
+
+// cells returns the cell of the box in which z lies, for each grid. A value in
+// the gap after a threshold belongs to the cell above.
+func (s *search) cells(b box, z []float64) []int {
+	cells := make([]int, len(s.outline.Grids))
+	for g := range cells {
+		grid := &s.outline.Grids[g]
+		cells[g] = min(max(sort.SearchFloat64s(grid.Upper, z[grid.Column]-tolerance), int(b[g].lower)), int(b[g].upper))
+	}
+	return cells
+}
+
+// chooseBranch returns a side of the box to cut just above at, or false if z is a
+// solution. On the way it makes the harmless moves that bring z closer to one.
+func (s *search) chooseBranch(b box, z []float64, cells []int) (side int, at float64, ok bool) {
+	worst := 0.0
+	for k, j := range s.integers {
+		bounds := b[len(cells)+k]
+		value := clamp(z[j], bounds.lower, bounds.upper)
+		down, up := math.Floor(value), math.Ceil(value)
+		if down == up || s.move(z, j, down) || s.move(z, j, up) {
+			continue
+		}
+		if harm := min(s.mover.harm(z, j, down), s.mover.harm(z, j, up)); harm > worst {
+			side, at, ok, worst = len(cells)+k, down, true, harm
+		}
+	}
+	if ok {
+		return side, at, true
+	}
+	for _, f := range s.forests {
+		value := f.predict(cells, z)
+		if off := math.Abs(value - z[f.output]); !s.move(z, f.output, value) && off > worst {
+			if split := f.split(cells, z, z[f.output] > value); split != nil {
+				side, at, ok, worst = int(split.grid), split.cell, true, off
+			}
+		}
+	}
+	for g, cell := range cells {
+		if grid := &s.outline.Grids[g]; !ok && float64(cell) > b[g].lower && z[grid.Column] < grid.Lower[cell]-tolerance {
+			return g, float64(cell - 1), true
+		}
+	}
+	return side, at, ok
+}
+
+// branch queues the two parts of a node, the more promising one last.
+func (s *search) branch(q *queue, n *node, z []float64, cells []int, side int, at float64) {
+	below := &node{box: slices.Clone(n.box), bound: n.bound, z: z, depth: n.depth + 1}
+	above := &node{box: n.box, bound: n.bound, z: z, depth: n.depth + 1}
+	below.box[side].upper, above.box[side].lower = at, at+1
+	near, far := below, above
+	if side < len(cells) && float64(cells[side]) > at || side >= len(cells) && z[s.integers[side-len(cells)]] > at+0.5 {
+		near, far = above, below
+	}
+	if _, isLocal := s.relaxation.(*local); !isLocal {
+		far.z = nil
+	}
+	s.push(q, far)
+	s.push(q, near)
+}

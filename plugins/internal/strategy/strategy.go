@@ -1,0 +1,286 @@
+// Package strategy solves subproblems with a linear-programming engine. The
+// highs and simplex solvers are this package over two different engines.
+//
+// One branch-and-bound search splits on integers and on the thresholds of
+// trees. At each node it solves a relaxation: an LP, with cutting planes for
+// norms, or a sequence of LPs if there are smooth nonlinear rows. An engine that
+// solves mixed-integer programs takes over the searches that grow long.
+package strategy
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/dcl-project/dcl/sdk"
+	"github.com/dcl-project/dcl/sdk/lower"
+)
+
+// An LP is a linear program that can be changed and solved again from its last
+// basis. It ignores integrality.
+type LP interface {
+	SetBounds(column int, lower, upper float64)
+	// SetValues gives new coefficients to the columns that the row was opened with.
+	SetValues(row int, values []float64)
+	SetSides(row int, lower, upper float64)
+	// Solve returns optimal, infeasible or unbounded; or else limit, if the
+	// context ended or rounding defeated it.
+	Solve(ctx context.Context) sdk.Status
+	// Point returns a copy of the optimal columns.
+	Point() []float64
+	// Dual returns the rate at which the optimum changes with a row's sides.
+	Dual(row int) float64
+	Close()
+}
+
+// An Engine is what a solver brings to the strategies.
+type Engine struct {
+	// Open loads a program's columns and linear rows, and does not change it.
+	Open func(*sdk.Program) (LP, error)
+	// MILP, if not nil, solves a program with its integers and without its
+	// nonlinear rows. It may return a point along with [sdk.StatusLimit].
+	MILP func(context.Context, *sdk.Program, Limits) (sdk.Status, []float64, error)
+	// Advice is what to tell a user whose search met a limit.
+	Advice string
+}
+
+// Limits say when a mixed-integer search may stop.
+type Limits struct {
+	// Cutoff is the cost, without the offset, that a point must beat. A search
+	// that finds none may call the program infeasible.
+	Cutoff float64
+	Gap    float64
+	Nodes  int
+}
+
+// Info returns the description that the solvers have in common.
+func Info(name, summary string) sdk.Info {
+	return sdk.Info{
+		Kind: sdk.KindSolver, Name: name, Version: "1.0.0", Summary: summary, Structured: true,
+		Features: []sdk.Feature{sdk.FeatureInteger, sdk.FeatureNonlinear},
+		Options: []sdk.Option{
+			{Name: "starts", Type: sdk.OptionInt, Default: "4", Min: "1", Max: "10000",
+				Help: "starting points of a local search, which nonlinear models and functions need"},
+			{Name: "gap", Type: sdk.OptionFloat, Default: "1e-6", Min: "0", Max: "1",
+				Help: "how near to the best bound counts as optimal, as a share of the objective's scale"},
+			{Name: "nodes", Type: sdk.OptionInt, Default: "200000", Min: "1", Max: "2000000000",
+				Help: "branch-and-bound nodes after which the best point so far is returned"},
+		},
+	}
+}
+
+// Handover is the option of an engine that has a MILP solver.
+var Handover = sdk.Option{
+	Name: "handover", Type: sdk.OptionInt, Default: "20000", Min: "0", Max: "2000000000",
+	Help: "nodes of the search over splits after which the MILP solver takes over; 0 starts with it",
+}
+
+// Solve answers a request whose options are those of info.
+func (e Engine) Solve(ctx context.Context, info sdk.Info, req sdk.SolveRequest) (sdk.Solution, error) {
+	options, err := info.Resolve(req.Options)
+	if err != nil {
+		return sdk.Solution{}, err
+	}
+	if req.Subproblem == nil {
+		return sdk.Solution{}, fmt.Errorf("solver %s needs the subproblem, not a flat program", info.Name)
+	}
+	if err := req.Subproblem.Validate(); err != nil {
+		return sdk.Solution{}, err
+	}
+	limited := ctx
+	if req.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithDeadline(ctx, time.Now().Add(req.TimeLimit))
+		defer cancel()
+	}
+	outline, err := lower.NewOutline(req.Subproblem)
+	if errors.Is(err, lower.ErrInfeasible) {
+		return sdk.Solution{Status: sdk.StatusInfeasible, Message: err.Error()}, ctx.Err()
+	} else if err != nil {
+		return sdk.Solution{}, err
+	}
+	j := &job{
+		ctx: limited, engine: e, source: req.Subproblem, outline: outline, seed: req.Seed,
+		starts: options.Int("starts"), gap: options.Float("gap"), nodes: options.Int("nodes"), handover: options.Int("handover"),
+		best: incumbent{cost: inf}, rows: len(outline.Program.Rows) + len(outline.Curves) + len(outline.Norms) + len(outline.Forests),
+		columns: len(outline.Program.Columns),
+	}
+	status, err := j.run()
+	if err = errors.Join(err, ctx.Err()); err != nil {
+		return sdk.Solution{}, err
+	}
+	return j.solution(status), nil
+}
+
+// A job is one call of Solve.
+type job struct {
+	ctx     context.Context
+	engine  Engine
+	source  *sdk.Subproblem
+	outline *lower.Outline
+
+	seed                    uint64
+	starts, nodes, handover int
+	gap                     float64
+
+	best incumbent
+	// doubtful is set when part of the search was lost to rounding, so that
+	// nothing is proved.
+	doubtful      bool
+	rows, columns int
+}
+
+// An incumbent is the best verified point so far.
+type incumbent struct {
+	// x holds the subproblem's variables, and z the outline's columns.
+	x, z []float64
+	cost float64
+}
+
+// cutoff returns the cost that a point must beat to be worth finding.
+func (j *job) cutoff() float64 {
+	if j.best.x == nil {
+		return inf
+	}
+	return j.best.cost - max(j.gap, 1e-10) - 1e-12*math.Abs(j.best.cost)
+}
+
+// run picks the strategy.
+func (j *job) run() (sdk.Status, error) {
+	if len(j.outline.Curves) > 0 {
+		return j.runLocal()
+	}
+	discrete := len(j.outline.Grids) > 0
+	for _, column := range j.outline.Program.Columns {
+		discrete = discrete || column.Integer
+	}
+	if j.engine.MILP == nil || !discrete {
+		return j.branchAndBound(newConvex, j.nodes)
+	}
+	if j.handover > 0 {
+		status, err := j.branchAndBound(newConvex, min(j.handover, j.nodes))
+		if err != nil || j.ctx.Err() != nil || status != sdk.StatusLimit && !j.doubtful {
+			return status, err
+		}
+	}
+	j.doubtful = false
+	return j.runMILP()
+}
+
+// runLocal searches with nonlinear rows, and so proves nothing, unless the rest
+// of the subproblem is infeasible without them.
+func (j *job) runLocal() (sdk.Status, error) {
+	const lpsPerNode = 20 // roughly
+	status, err := j.branchAndBound(newLocal, max(j.nodes/lpsPerNode, 1))
+	j.doubtful = false
+	switch {
+	case status == sdk.StatusOptimal:
+		return sdk.StatusLocal, err
+	case status != sdk.StatusInfeasible || err != nil:
+		return status, err
+	}
+	proof := *j
+	proof.source = nil
+	status, err = proof.branchAndBound(newConvex, j.nodes)
+	if status != sdk.StatusInfeasible || proof.doubtful {
+		status = sdk.StatusNotFound
+	}
+	return status, err
+}
+
+func (j *job) solution(status sdk.Status) sdk.Solution {
+	s := sdk.Solution{Status: status, Rows: j.rows, Columns: j.columns}
+	switch {
+	case status == sdk.StatusUnbounded:
+		return s
+	case j.ctx.Err() != nil && (status == sdk.StatusLimit || len(j.outline.Curves) > 0 || j.doubtful):
+		s.Status, s.Message = sdk.StatusLimit, "the solver stopped at its time limit; "+j.engine.Advice
+	case status == sdk.StatusLimit:
+		s.Message = "the solver stopped at its limit of nodes (option solver.nodes); " + j.engine.Advice
+	case j.doubtful:
+		s.Status, s.Message = sdk.StatusLimit, "rounding errors kept the solver from searching everywhere; check the scales of the variables"
+	}
+	if s.X = j.best.x; s.X != nil {
+		s.Objective = j.source.Objective.Eval(s.X)
+	}
+	return s
+}
+
+// offer makes the columns z the incumbent, if they are better and the point x
+// that they stand for is feasible. It returns false only for an infeasible one.
+func (j *job) offer(z, x []float64) bool {
+	cost := costOf(j.outline.Program, z)
+	if cost >= j.best.cost {
+		return true
+	}
+	if j.source == nil { // The search asks only whether there is a point, and this ends it.
+		j.best = incumbent{x: x, z: z, cost: -math.MaxFloat64 / 2}
+		return true
+	}
+	// A hull is costly to test, and its multipliers are proof if the rows hold.
+	check := *j.source
+	if meetsRows(j.outline.Program, z) {
+		check.Sets = nil
+		for _, set := range j.source.Sets {
+			if _, isHull := set.(*sdk.Hull); !isHull || set.Dim() > j.inputs() {
+				check.Sets = append(check.Sets, set)
+			}
+		}
+	}
+	if check.Verify(x) != nil || !finite(j.source.Objective.Eval(x)) {
+		return false
+	}
+	j.best = incumbent{x: x, z: z, cost: cost}
+	return true
+}
+
+// inputs returns the number of variables that come before any model's output.
+func (j *job) inputs() int {
+	n := len(j.source.Variables)
+	for _, s := range j.source.Surrogates {
+		n = min(n, s.Output)
+	}
+	return n
+}
+
+func meetsRows(p *sdk.Program, z []float64) bool {
+	const tolerance = 1e-8
+	for j, column := range p.Columns {
+		if !(miss(z[j], column.Lower, column.Upper) <= tolerance) {
+			return false
+		}
+	}
+	for i := range p.Rows {
+		if row := &p.Rows[i]; !(miss(activity(row, z), row.Lower, row.Upper) <= tolerance) {
+			return false
+		}
+	}
+	return true
+}
+
+func costOf(p *sdk.Program, z []float64) float64 {
+	sum := 0.0
+	for j, c := range p.Cost {
+		sum += c * z[j]
+	}
+	return sum
+}
+
+func activity(row *sdk.Row, z []float64) float64 {
+	sum := 0.0
+	for k, j := range row.Columns {
+		sum += row.Values[k] * z[j]
+	}
+	return sum
+}
+
+// miss returns the distance from v to an interval.
+func miss(v, lower, upper float64) float64 { return max(lower-v, v-upper, 0) }
+
+func clamp(v, lower, upper float64) float64 { return min(max(v, lower), upper) }
+
+var inf = math.Inf(1)
+
+func finite(v float64) bool { return math.Abs(v) < inf }

@@ -1,0 +1,264 @@
+package strategy
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// A walk is trust-region sequential linear programming from one start.
+//
+// Each step minimises the cost over the curves' tangents, within a box around
+// the current point. It is judged by the merit cost + Σ μᵢ·missᵢ, where μᵢ
+// follows the row's multiplier: a weight as large as a slack's penalty would
+// refuse every step along a curved constraint. A step that curvature spoils is
+// solved again with the tangents moved by the error just seen (a second-order
+// correction). Each input has its own radius, which halves when the input turns
+// back, so the walk also closes in on optima that are not vertices.
+type walk struct {
+	*local
+	at *probe
+	// radii and last, the previous step, are by input and relative to its width.
+	radii, last []float64
+	weights     []float64
+}
+
+// A probe is a point, and the curves' smooth terms and gradients there.
+type probe struct {
+	z, values []float64
+	gradients [][]float64
+}
+
+// A goal says when a walk has gone far enough.
+type goal struct {
+	// gain is the least that a step must promise, and miss the most by which a
+	// row may be missed.
+	gain, miss float64
+	steps      int
+}
+
+var (
+	roughly = goal{gain: 2e-4, miss: 1e-4, steps: 60}
+	finely  = goal{gain: 1e-7, miss: 1e-8, steps: 200}
+)
+
+const (
+	firstRadius = 0.15
+	leastRadius = 1e-10
+)
+
+// evaluate returns nil where a curve or its gradient is undefined.
+func (l *local) evaluate(z []float64) *probe {
+	p := &probe{z: z, values: make([]float64, len(l.curves)), gradients: make([][]float64, len(l.curves))}
+	for i, c := range l.curves {
+		p.gradients[i] = make([]float64, len(c.inputs))
+		p.values[i] = c.gradient(z, p.gradients[i])
+		if !finite(p.values[i]) || !(floats.Norm(p.gradients[i], 1) < 1e12) {
+			return nil
+		}
+	}
+	return p
+}
+
+// enter takes a walk's first step, from any point to one that meets the linear
+// rows, widening the box until it holds one. It returns a nil walk if the start
+// is of no use; infeasible and unbounded are verdicts on the linear rows.
+func (l *local) enter(start []float64) (*walk, sdk.Status) {
+	z := make([]float64, len(l.program.Columns))
+	for _, j := range l.inputs {
+		z[j] = clamp(start[j], l.program.Columns[j].Lower, l.program.Columns[j].Upper)
+	}
+	w := &walk{local: l, at: l.evaluate(z), last: make([]float64, len(l.inputs)), weights: make([]float64, len(l.curves))}
+	if w.at == nil {
+		return nil, sdk.StatusNotFound
+	}
+	w.linearise()
+	for _, radius := range []float64{firstRadius / 2, 2 * firstRadius, 1, 1e3, inf} {
+		w.radii = slices.Repeat([]float64{radius}, len(l.inputs))
+		w.confine()
+		z, status := l.solveLP()
+		switch {
+		case status == sdk.StatusInfeasible:
+			continue
+		case status == sdk.StatusUnbounded && finite(radius):
+			return nil, status
+		case status == sdk.StatusOptimal:
+			w.radii = slices.Repeat([]float64{firstRadius}, len(l.inputs))
+			if w.at = l.evaluate(z); w.at != nil {
+				return w, status
+			}
+		}
+		return nil, sdk.StatusNotFound
+	}
+	return nil, sdk.StatusInfeasible
+}
+
+// run walks until the goal is met, and reports whether the point is feasible.
+// A walk that runs out of steps spends a few more on becoming feasible.
+func (w *walk) run(g goal) bool {
+	const closingSteps = 25
+	for step := 0; step < g.steps+closingSteps; step++ {
+		feasible := w.violation(w.at) <= g.miss
+		if step >= g.steps {
+			if feasible {
+				return true
+			}
+			floats.Scale(0.5, w.radii)
+		}
+		gain, moved := w.step(g, feasible)
+		if !moved && (gain <= g.gain || floats.Norm(w.radii, inf) < leastRadius) {
+			break
+		}
+	}
+	return w.violation(w.at) <= 100*g.miss
+}
+
+// step tries one step, and returns the gain in merit that the LP promised.
+func (w *walk) step(g goal, feasible bool) (gain float64, moved bool) {
+	w.linearise()
+	w.confine()
+	z, status := w.solveLP()
+	if status != sdk.StatusOptimal {
+		return 0, false
+	}
+	promised, elastic := costOf(w.outline.Program, z), 0.0
+	for i, c := range w.curves {
+		// A weight rises at once and falls gradually, lest the walk go in circles.
+		wanted := clamp(1.5*math.Abs(w.lp.Dual(c.row)), 1e-3, w.elasticCost)
+		w.weights[i] = max(wanted, math.Sqrt(wanted*w.weights[i]))
+		promised += w.weights[i] * (z[c.over] + z[c.under])
+		elastic += z[c.over] + z[c.under]
+	}
+	before := w.merit(w.at)
+	gain = before - promised
+	// With a penalty in the cost, gains are judged against the cost's size.
+	if relative := gain / max(1, math.Abs(costOf(w.outline.Program, z))/10); relative <= g.gain {
+		if stuck := elastic > g.miss; feasible || stuck && relative <= g.gain*g.gain {
+			return 0, false
+		}
+	}
+	if noise := 1e-13 * (1 + math.Abs(before)); gain <= noise {
+		// The merit cannot judge so small a step, so feasibility does.
+		if trial := w.evaluate(z); trial != nil && w.violation(trial) < w.violation(w.at)/2 {
+			w.at = trial
+			return gain, true
+		}
+		return 0, false
+	}
+	trial, ratio := w.judge(z, before, gain)
+	if ratio < 0.5 && trial != nil {
+		if corrected, better := w.judge(w.correct(trial), before, gain); better > ratio {
+			trial, ratio = corrected, better
+		}
+	}
+	if ratio < 0.05 {
+		w.shrink(z)
+		return inf, false
+	}
+	w.advance(trial, ratio)
+	return gain, true
+}
+
+// judge returns a point's probe, and the share of the promised gain that it gives.
+func (w *walk) judge(z []float64, before, gain float64) (*probe, float64) {
+	if z != nil {
+		if p := w.evaluate(z); p != nil {
+			return p, (before - w.merit(p)) / gain
+		}
+	}
+	return nil, -inf
+}
+
+// correct solves the step again, with each tangent moved to pass through the trial.
+func (w *walk) correct(trial *probe) []float64 {
+	for i := range w.curves {
+		w.place(i, trial)
+	}
+	z, _ := w.solveLP()
+	return z
+}
+
+// shrink draws the box in after a step to z was refused.
+func (w *walk) shrink(z []float64) {
+	longest := 0.0
+	for k, j := range w.inputs {
+		longest = max(longest, math.Abs(z[j]-w.at.z[j])/w.widths[k])
+	}
+	for k := range w.radii {
+		w.radii[k] = 0.4 * min(w.radii[k], longest)
+	}
+}
+
+// advance moves to the trial, and adapts each radius to how its input moved.
+func (w *walk) advance(trial *probe, ratio float64) {
+	widest := 0.0
+	for k, j := range w.inputs {
+		step := (trial.z[j] - w.at.z[j]) / w.widths[k]
+		switch atLimit := math.Abs(step) > 0.9*w.radii[k]; {
+		case step*w.last[k] < 0:
+			w.radii[k] *= 0.5
+		case atLimit && ratio > 0.4:
+			w.radii[k] *= 1.6
+		}
+		if math.Abs(step) > 1e-3*w.radii[k] {
+			widest = max(widest, w.radii[k])
+		}
+		w.last[k] = step
+	}
+	// No input may fall so far behind the others that it blocks them.
+	for k := range w.radii {
+		w.radii[k] = clamp(w.radii[k], widest/30, 1e6)
+	}
+	w.at = trial
+}
+
+// linearise writes the curves' tangents at the current point into the LP.
+func (w *walk) linearise() {
+	for i, c := range w.curves {
+		values := slices.Clone(c.fixed)
+		floats.Add(values[:len(c.inputs)], w.at.gradients[i])
+		w.lp.SetValues(c.row, values)
+		w.place(i, w.at)
+	}
+}
+
+// place sets the sides of curve i's row so that it is exact at p.
+func (w *walk) place(i int, p *probe) {
+	c, constant := &w.curves[i], p.values[i]
+	for k, j := range c.inputs {
+		constant -= w.at.gradients[i][k] * p.z[j]
+	}
+	w.lp.SetSides(c.row, c.linear.Lower-constant, c.linear.Upper-constant)
+}
+
+// confine bounds the inputs by the box.
+func (w *walk) confine() {
+	for k, j := range w.inputs {
+		column, reach := w.program.Columns[j], w.radii[k]*w.widths[k]
+		w.lp.SetBounds(j, clamp(w.at.z[j]-reach, column.Lower, column.Upper), clamp(w.at.z[j]+reach, column.Lower, column.Upper))
+	}
+}
+
+func (w *walk) missAt(i int, p *probe) float64 {
+	c := &w.curves[i]
+	return miss(activity(&c.linear, p.z)+p.values[i], c.linear.Lower, c.linear.Upper)
+}
+
+func (w *walk) violation(p *probe) float64 {
+	worst := 0.0
+	for i := range w.curves {
+		worst = max(worst, w.missAt(i, p))
+	}
+	return worst
+}
+
+func (w *walk) merit(p *probe) float64 {
+	sum := costOf(w.outline.Program, p.z)
+	for i, weight := range w.weights {
+		sum += weight * w.missAt(i, p)
+	}
+	return sum
+}

@@ -1,0 +1,28 @@
+// Package simplex is the solver that needs nothing but Go. It runs the shared
+// strategies on a bounded-variable simplex method of its own, which is built for
+// what they ask: small, dense LPs, solved again and again after small changes.
+package simplex
+
+import (
+	"context"
+
+	"github.com/dcl-project/dcl/plugins/internal/strategy"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// New returns the simplex solver.
+func New() sdk.Solver { return solver{} }
+
+type solver struct{}
+
+func (solver) Info() sdk.Info {
+	return strategy.Info("simplex", "Embedded simplex method and branch and bound, in pure Go")
+}
+
+func (s solver) Solve(ctx context.Context, req sdk.SolveRequest) (sdk.Solution, error) {
+	engine := strategy.Engine{
+		Open:   func(p *sdk.Program) (strategy.LP, error) { return open(p), nil },
+		Advice: "HiGHS (--solver=highs) does better on large ensembles and networks",
+	}
+	return engine.Solve(ctx, s.Info(), req)
+}
