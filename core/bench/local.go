@@ -1,0 +1,111 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/dcl-project/dcl/core"
+	"github.com/dcl-project/dcl/core/internal/comparison"
+)
+
+// signalDelay is how long a worker waits before it stores a failure. A
+// scheduler signals the plugins along with the host, and a run that they fail
+// for that reason is unfinished, not failed.
+const signalDelay = 100 * time.Millisecond
+
+// A task is a run with its instance, which the runs of all arms share.
+type task struct {
+	comparison.Run
+	instance func() (*instance, error)
+}
+
+// locally does the runs on this machine, one for each worker at a time.
+func (b *bench) locally(ctx context.Context, runs []comparison.Run) error {
+	// Seed by seed, so that the work done is a fair sample of the work left.
+	slices.SortFunc(runs, func(a, b comparison.Run) int {
+		return cmp.Or(cmp.Compare(a.Seed, b.Seed), a.Problem-b.Problem, a.Arm-b.Arm)
+	})
+	progress := newProgress(b.Progress, len(runs))
+	defer progress.close()
+	group, working := errgroup.WithContext(ctx)
+	tasks := make(chan task)
+	for w := range min(cmp.Or(b.Jobs, runtime.GOMAXPROCS(0)), len(runs)) {
+		group.Go(func() error {
+			plugins := &b.plugins
+			if w > 0 {
+				plugins = new(b.Plugins())
+				defer func() { (*plugins).Close() }()
+			}
+			return b.work(working, plugins, tasks, progress)
+		})
+	}
+	var next task
+	for i, run := range runs {
+		if i == 0 || run.Problem != next.Problem || run.Seed != next.Seed {
+			next.instance = sync.OnceValues(func() (*instance, error) { return b.sources[run.Problem](working, run.Seed) })
+		}
+		next.Run = run
+		select {
+		case tasks <- next:
+		case <-working.Done():
+		}
+	}
+	close(tasks)
+	err := group.Wait()
+	if ctx.Err() != nil {
+		return fmt.Errorf("interrupted with %s left; the same command goes on from here", count(len(runs)-progress.done, "run"))
+	}
+	return err
+}
+
+// work stores a record for each task, and replaces its plugins if they hang.
+func (b *bench) work(ctx context.Context, plugins *Plugins, tasks <-chan task, progress *progress) error {
+	timedOut := fmt.Errorf("timed out after %v", b.suite.timeout)
+	for t := range tasks {
+		in, err := t.instance()
+		if err != nil {
+			return err
+		}
+		settings, _, err := configure(b.folder.Arms[t.Arm].Settings)
+		if err != nil {
+			return err
+		}
+		// One core each keeps the times of different arms comparable.
+		settings.Seed, settings.Workers = t.Seed, 1
+		// A plugin that cannot start again says nothing about the arm, so it is no row.
+		components, err := core.Lookup(ctx, *plugins, settings)
+		if err != nil {
+			return err
+		}
+		began := time.Now()
+		limited, cancel := context.WithTimeout(ctx, b.suite.timeout)
+		result, failure := core.Solve(limited, in.Problem, components, settings)
+		seconds := time.Since(began).Seconds()
+		if errors.Is(limited.Err(), context.DeadlineExceeded) {
+			failure = timedOut
+			(*plugins).Close()
+			*plugins = b.Plugins()
+		} else if failure != nil {
+			time.Sleep(signalDelay)
+		}
+		cancel()
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		record := in.score(result, failure)
+		record.Seconds = comparison.Number(seconds)
+		if err := b.folder.Store(t.Run, record); err != nil {
+			return err
+		}
+		progress.add(1)
+	}
+	return nil
+}

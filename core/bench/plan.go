@@ -1,0 +1,100 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dcl-project/dcl/core/internal/comparison"
+	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/fault"
+)
+
+// A source returns a problem with the table that a seed draws for it.
+type source func(ctx context.Context, seed uint64) (*instance, error)
+
+// plan checks all that the suite names, so that a mistake shows before any run.
+func (b *bench) plan(ctx context.Context) (*comparison.Plan, error) {
+	s := b.suite
+	file := filepath.Base(b.Suite)
+	plan := &comparison.Plan{
+		Format: comparison.Format, Name: cmp.Or(s.name.text, strings.TrimSuffix(file, filepath.Ext(file))), Host: b.Version, Seeds: s.seeds,
+	}
+	var err error
+	if plan.Arms, err = s.arms(ctx, b.plugins); err != nil {
+		return nil, err
+	}
+	if runs := float64(len(s.problems)) * float64(len(plan.Arms)*len(s.seeds)); runs > mostRuns {
+		return nil, s.root.Errorf("the suite has %.0f runs, and the limit is %d; split it", runs, mostRuns)
+	}
+	if name := s.reference.text; name != "" {
+		var names []string
+		for _, arm := range plan.Arms {
+			names = append(names, arm.Name)
+		}
+		if plan.Reference = slices.Index(names, name); plan.Reference < 0 {
+			return nil, s.reference.node.Errorf("there is no arm %q; %s", name, fault.Suggest(name, names))
+		}
+	}
+	for _, w := range s.problems {
+		from, sample, err := b.open(ctx, w.text)
+		if errors.Is(err, fault.ErrInput) {
+			err = w.node.Errorf("%w", err)
+		}
+		if err != nil {
+			return nil, err
+		}
+		b.warn(sample.Warnings...)
+		described := comparison.Problem{Name: w.text, Digest: sample.digest(), Maximize: sample.Maximize}
+		if sample.truth != nil {
+			described.Optimum = sample.truth.Optimum
+		}
+		plan.Problems, b.sources = append(plan.Problems, described), append(b.sources, from)
+	}
+	return plan, nil
+}
+
+// open finds a built-in problem or a file, and returns one instance of it too.
+// A file is read once, so that editing it cannot change a comparison under way.
+func (b *bench) open(ctx context.Context, name string) (source, *instance, error) {
+	if base, _, _ := strings.Cut(name, ":"); slices.Contains(b.Examples, strings.TrimSpace(base)) {
+		from := func(ctx context.Context, seed uint64) (*instance, error) {
+			return newInstance(b.Example(ctx, name, seed, problem.Options{}))
+		}
+		sample, err := from(ctx, 0)
+		return from, sample, err
+	}
+	path := name
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(b.Suite), name)
+	}
+	if _, err := os.Stat(path); errors.Is(err, os.ErrNotExist) && !slices.Contains([]string{".yaml", ".yml", ".json"}, filepath.Ext(name)) {
+		base, _, _ := strings.Cut(name, ":")
+		cure := fault.Suggest(base, b.Examples)
+		if strings.Contains(base, "=") {
+			cure = "between [ and ], put quotes round a name whose parameters hold a comma"
+		}
+		return nil, nil, fault.Inputf("%q is neither a built-in problem nor a file; %s", name, cure)
+	}
+	loaded, err := newInstance(problem.Load(path, problem.Options{}))
+	return func(context.Context, uint64) (*instance, error) { return loaded, nil }, loaded, err
+}
+
+// digest covers all that a run or its score depends on.
+func (in *instance) digest() string {
+	parts := []any{in.Variables, in.Outcomes, in.Maximize, in.Data.Checksum, fmt.Sprint(in.Objective.Nodes())}
+	for _, c := range in.Constraints {
+		parts = append(parts, fmt.Sprint(c.Expr.Nodes(), c.Lower, c.Upper))
+	}
+	if in.truth != nil {
+		for _, outcome := range in.truth.Outcomes {
+			parts = append(parts, fmt.Sprint(outcome.Nodes()))
+		}
+	}
+	return comparison.Digest(parts...)
+}

@@ -1,0 +1,186 @@
+package comparison
+
+import (
+	"math"
+
+	"github.com/dcl-project/dcl/core/internal/interval"
+)
+
+// A Row is a finished run.
+type Row struct {
+	Run
+	Record
+	// Regret is how much worse the true objective is than the optimum, as a
+	// share of the optimum. It can be negative where the answer does not hold.
+	Regret float64
+}
+
+// Results holds the finished runs of a plan, in its order.
+type Results struct {
+	*Plan
+	Rows []Row
+	// Planned counts the runs, finished or not.
+	Planned int
+}
+
+// Results reads the records that are there.
+func (f *Folder) Results() (*Results, error) {
+	runs := f.Runs()
+	results := &Results{Plan: f.Plan, Planned: len(runs)}
+	for _, run := range runs {
+		record, found, err := f.read(run)
+		if err != nil {
+			return nil, err
+		}
+		if found {
+			results.Rows = append(results.Rows, Row{Run: run, Record: record})
+		}
+	}
+	results.setRegrets()
+	return results, nil
+}
+
+// setRegrets measures against the stated optimum or, without one, against the
+// best answer that holds. An optimum near zero is no scale for a regret, so
+// the objective's typical magnitude takes its place there.
+func (r *Results) setRegrets() {
+	const nearZero = 0.01
+	sign := map[bool]float64{false: 1, true: -1}
+	best := make([]float64, len(r.Problems))
+	for i, problem := range r.Problems {
+		best[i] = math.NaN()
+		if problem.Optimum != nil {
+			best[i] = sign[problem.Maximize] * *problem.Optimum
+		}
+	}
+	cost := func(row Row) float64 { return sign[r.Problems[row.Problem].Maximize] * float64(row.TrueObjective) }
+	for _, row := range r.Rows {
+		if r.Problems[row.Problem].Optimum == nil && row.Holds == 1 && !(best[row.Problem] <= cost(row)) {
+			best[row.Problem] = cost(row)
+		}
+	}
+	for i, row := range r.Rows {
+		scale := math.Abs(best[row.Problem])
+		if scale < nearZero*float64(row.Typical) {
+			scale = float64(row.Typical)
+		}
+		if scale == 0 {
+			scale = 1
+		}
+		r.Rows[i].Regret = (cost(row) - best[row.Problem]) / scale
+	}
+}
+
+// A Measure is something that is summed up for each arm.
+type Measure int
+
+// The measures. The first three are shares and the rest are medians.
+const (
+	Holds Measure = iota
+	Supported
+	HoldsIfSupported
+	Regret // Of the answers that hold.
+	Objective
+	PredictionError
+	SubproblemRows
+	SubproblemColumns
+	Seconds
+	measures
+)
+
+// Of returns a run's value, or NaN if the measure leaves the run out.
+func (m Measure) Of(row Row) float64 {
+	supported := row.Verdict == "supported"
+	switch {
+	case m == Holds, m == HoldsIfSupported && supported:
+		return float64(row.Holds)
+	case m == Supported && supported:
+		return 1
+	case m == Supported && row.Verdict != "unchecked":
+		return 0
+	case m == Regret && row.Holds == 1:
+		return row.Regret
+	case m == Objective:
+		return float64(row.Objective)
+	case m == PredictionError:
+		return float64(row.PredictionError)
+	case m == SubproblemRows:
+		return float64(row.Rows)
+	case m == SubproblemColumns:
+		return float64(row.Columns)
+	case m == Seconds:
+		return float64(row.Seconds)
+	}
+	return math.NaN()
+}
+
+// All stands for every problem at once.
+const All = -1
+
+// A Summary sums up one arm on one problem, or on [All].
+type Summary struct {
+	Arm          string
+	Runs, Failed int
+	Estimates    [measures]interval.Estimate
+	// Differences are this arm's values less the reference arm's, over the
+	// problems and seeds at which both have one.
+	Differences [measures]interval.Estimate
+}
+
+// Summarize returns a summary for each arm.
+func (r *Results) Summarize(problem int) []Summary {
+	type instance struct {
+		problem int
+		seed    uint64
+	}
+	reference := map[instance]Row{}
+	byArm := make([][]Row, len(r.Arms))
+	for _, row := range r.Rows {
+		if problem != All && row.Problem != problem {
+			continue
+		}
+		byArm[row.Arm] = append(byArm[row.Arm], row)
+		if row.Arm == r.Reference {
+			reference[instance{row.Problem, row.Seed}] = row
+		}
+	}
+	summaries := make([]Summary, len(r.Arms))
+	for a, rows := range byArm {
+		s := &summaries[a]
+		s.Arm, s.Runs = r.Arms[a].Name, len(rows)
+		var values, differences [measures][]float64
+		for _, row := range rows {
+			if row.Error != "" {
+				s.Failed++
+			}
+			partner, paired := reference[instance{row.Problem, row.Seed}]
+			for m := range measures {
+				values[m] = appendKnown(values[m], m.Of(row))
+				if paired && a != r.Reference {
+					differences[m] = appendKnown(differences[m], m.Of(row)-m.Of(partner))
+				}
+			}
+		}
+		if problem == All { // Objectives of different problems do not pool.
+			values[Objective], differences[Objective] = nil, nil
+		}
+		for m := range measures {
+			s.Estimates[m], s.Differences[m] = m.estimate(values[m], differences[m])
+		}
+	}
+	return summaries
+}
+
+func (m Measure) estimate(values, differences []float64) (value, difference interval.Estimate) {
+	if m <= HoldsIfSupported {
+		return interval.Share(values), interval.ShareDifference(differences)
+	}
+	return interval.Median(values), interval.Median(differences)
+}
+
+func appendKnown(values []float64, v float64) []float64 {
+	if math.IsNaN(v) {
+		return values
+	}
+	return append(values, v)
+}

@@ -1,0 +1,178 @@
+package comparison
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/dcl-project/dcl/core/internal/interval"
+)
+
+// Legend explains the tables to their reader.
+const Legend = "Holds is the share of runs whose answer meets the true constraints; a run that fails or has no answer counts against it. " +
+	"Supported is the share with that verdict. The other figures are medians. " +
+	"Regret is the distance from the optimum, relative to it, among answers that hold. " +
+	"Prediction error is that of the worst outcome at the answer, relative to the outcome's spread. " +
+	"Rows and columns are those of a subproblem. Brackets give 95% confidence intervals."
+
+// A Table is a part of the summary, ready for any format. Its first column
+// names the arms.
+type Table struct {
+	Title  string
+	Header []string
+	Rows   [][]Cell
+}
+
+// A Cell holds a value and, where there is one, its interval in brackets.
+type Cell struct{ Value, Interval string }
+
+// A style says how a measure is named and written.
+type style struct {
+	key, title string
+	percent    bool
+	digits     int
+}
+
+func (m Measure) style() style {
+	return [measures]style{
+		Holds:             {"holds", "holds", true, 0},
+		Supported:         {"supported", "supported", true, 0},
+		HoldsIfSupported:  {"holds_if_supported", "holds if supported", true, 0},
+		Regret:            {"regret", "regret", true, 2},
+		Objective:         {"objective", "objective", false, 5},
+		PredictionError:   {"prediction_error", "prediction error", true, 2},
+		SubproblemRows:    {"rows", "rows", false, 0},
+		SubproblemColumns: {"columns", "columns", false, 0},
+		Seconds:           {"seconds", "seconds", false, 2},
+	}[m]
+}
+
+// Cell writes an estimate of the measure.
+func (m Measure) Cell(e interval.Estimate) Cell {
+	s := m.style()
+	write := func(v float64) string {
+		if !s.percent {
+			return Significant(v, s.digits)
+		}
+		// Beyond a hundredth of a percent lies only the solvers' tolerance.
+		if v = math.Round(1e4*v) / 100; math.Abs(v) < 0.1 {
+			return Significant(v, min(s.digits, 1))
+		}
+		return Significant(v, s.digits)
+	}
+	var cell Cell
+	if !math.IsNaN(e.Value) {
+		cell.Value = write(e.Value) + map[bool]string{true: "%"}[s.percent]
+	}
+	if !math.IsNaN(e.Low) {
+		cell.Interval = "[" + write(e.Low) + ", " + write(e.High) + "]"
+	}
+	return cell
+}
+
+// Significant writes all the digits before the point, and as many after it as
+// make up the given number. Only extreme values get an exponent.
+func Significant(v float64, digits int) string {
+	size := math.Abs(v)
+	switch {
+	case v == 0, digits == 0 && size <= 0.5:
+		return "0"
+	case size < 1e-4 || !(size < 1e12):
+		return strconv.FormatFloat(v, 'g', max(digits, 1), 64)
+	}
+	return strconv.FormatFloat(v, 'f', max(0, digits-1-int(math.Floor(math.Log10(size)))), 64)
+}
+
+// Scopes lists what the summary covers: [All], if there are several problems, and then each.
+func (r *Results) Scopes() []int {
+	var scopes []int
+	if len(r.Problems) > 1 {
+		scopes = append(scopes, All)
+	}
+	for i := range r.Problems {
+		scopes = append(scopes, i)
+	}
+	return scopes
+}
+
+// Title names a scope.
+func (r *Results) Title(problem int) string {
+	if problem == All {
+		return fmt.Sprintf("All %d problems", len(r.Problems))
+	}
+	return r.Problems[problem].Name
+}
+
+// Tables sums up one problem, or [All]. Columns that would be empty are left out.
+func (r *Results) Tables(problem int) []Table {
+	summaries := r.Summarize(problem)
+	answers := newTable("Answers", summaries)
+	answers.add("runs", summaries, func(s Summary) Cell { return Cell{Value: strconv.Itoa(s.Runs)} })
+	if slices.ContainsFunc(summaries, func(s Summary) bool { return s.Failed > 0 }) {
+		answers.add("failed", summaries, func(s Summary) Cell { return Cell{Value: strconv.Itoa(s.Failed)} })
+	}
+	// Without a truth there is no regret, and the objective is all there is to go by.
+	quality := Objective
+	if slices.ContainsFunc(summaries, func(s Summary) bool { return !math.IsNaN(s.Estimates[Regret].Value) }) {
+		quality = Regret
+	}
+	for _, m := range []Measure{Holds, quality, Supported, HoldsIfSupported} {
+		answers.add(m.style().title, summaries, func(s Summary) Cell { return m.Cell(s.Estimates[m]) })
+	}
+	effort := newTable("Models, subproblems and time", summaries)
+	for _, m := range []Measure{PredictionError, SubproblemRows, SubproblemColumns, Seconds} {
+		effort.add(m.style().title, summaries, func(s Summary) Cell { return m.Cell(s.Estimates[m]) })
+	}
+	if len(summaries) == 1 {
+		return []Table{answers, effort}
+	}
+	others := slices.Delete(summaries, r.Reference, r.Reference+1)
+	paired := newTable("Paired differences from "+r.Arms[r.Reference].Name, others)
+	for _, m := range []Measure{Holds, quality, PredictionError, Seconds} {
+		paired.add(m.style().title, others, func(s Summary) Cell {
+			cell := m.Cell(s.Differences[m])
+			if s.Differences[m].Value > 0 && cell.Value != "0%" {
+				cell.Value = "+" + cell.Value
+			}
+			return cell
+		})
+	}
+	return []Table{answers, effort, paired}
+}
+
+func newTable(title string, summaries []Summary) Table {
+	t := Table{Title: title, Header: []string{"arm"}}
+	for _, s := range summaries {
+		t.Rows = append(t.Rows, []Cell{{Value: s.Arm}})
+	}
+	return t
+}
+
+func (t *Table) add(header string, summaries []Summary, cell func(Summary) Cell) {
+	if !slices.ContainsFunc(summaries, func(s Summary) bool { return cell(s).Value != "" }) {
+		return
+	}
+	t.Header = append(t.Header, header)
+	for i, s := range summaries {
+		t.Rows[i] = append(t.Rows[i], cell(s))
+	}
+}
+
+// A Failure is an error that some of an arm's runs ended with.
+type Failure struct {
+	Arm, Error string
+	Runs       int
+}
+
+// Failures gives, for each arm that had any, their number and the first.
+func (r *Results) Failures() []Failure {
+	failures := make([]Failure, len(r.Arms))
+	for _, row := range slices.Backward(r.Rows) {
+		if row.Error != "" {
+			first := fmt.Sprintf("%s, seed %d: %s", r.Problems[row.Problem].Name, row.Seed, row.Error)
+			failures[row.Arm] = Failure{Arm: r.Arms[row.Arm].Name, Error: first, Runs: failures[row.Arm].Runs + 1}
+		}
+	}
+	return slices.DeleteFunc(failures, func(f Failure) bool { return f.Runs == 0 })
+}

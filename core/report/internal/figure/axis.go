@@ -1,0 +1,127 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+)
+
+// An Axis spans the points of its panel.
+type Axis struct {
+	Label string
+	// Include lists further values to span.
+	Include []float64
+	// Log leaves out values that are not positive.
+	Log bool
+	// Percent writes 0.25 as 25%.
+	Percent bool
+	// Whole puts ticks at whole numbers only.
+	Whole bool
+	// Names, if not nil, label the values 0, −1, −2 and so on: from the top down.
+	Names []string
+}
+
+func (a Axis) apply(axis *plot.Axis, values []float64) {
+	grey := color.Gray{Y: 110}
+	axis.Label.Text, axis.Label.Padding, axis.Padding = label(a.Label), 4, 0
+	axis.Label.TextStyle.Font, axis.Tick.Label.Font = textStyle().Font, textStyle().Font
+	axis.Tick.Label.Font.Size--
+	axis.Color, axis.Tick.Color, axis.Tick.Length = grey, grey, 3
+	axis.Tick.Marker = a
+	if a.Names != nil {
+		axis.Min, axis.Max = 0.4-float64(len(a.Names)), 0.6
+		return
+	}
+	if a.Log {
+		axis.Scale = plot.LogScale{}
+		for i, v := range values {
+			values[i] = math.Log10(v)
+		}
+	}
+	values = slices.DeleteFunc(values, func(v float64) bool { return !finite(v) })
+	if len(values) == 0 {
+		values = []float64{0}
+	}
+	low, high := slices.Min(values), slices.Max(values)
+	pad := 0.04 * (high - low)
+	if size := math.Abs(low); !(pad > 1e-12*size) {
+		pad = 0.05 * size
+		if a.Whole || size == 0 {
+			pad = 1
+		}
+	}
+	axis.Min, axis.Max = low-pad, high+pad
+	if a.Log {
+		axis.Min, axis.Max = math.Pow(10, axis.Min), math.Pow(10, axis.Max)
+	}
+}
+
+// Ticks implements [plot.Ticker], with about five round numbers.
+func (a Axis) Ticks(low, high float64) []plot.Tick {
+	var ticks []plot.Tick
+	if a.Names != nil {
+		for i, name := range a.Names {
+			ticks = append(ticks, plot.Tick{Value: -float64(i), Label: label(name)})
+		}
+		return ticks
+	}
+	values := evenTicks(low, high, a.Whole)
+	if a.Log && high > 8*low {
+		values = logTicks(low, high)
+	}
+	for _, v := range values {
+		shown, unit := v, ""
+		if a.Percent {
+			shown, unit = 100*v, "%"
+		}
+		// Thirteen digits hide the rounding in a multiple of the step.
+		shown, _ = strconv.ParseFloat(strconv.FormatFloat(shown, 'g', 13, 64), 64)
+		format := byte('f')
+		if size := math.Abs(shown); size > 0 && size < 1e-5 || size >= 1e7 {
+			format = 'g'
+		}
+		ticks = append(ticks, plot.Tick{Value: v, Label: strconv.FormatFloat(shown, format, -1, 64) + unit})
+	}
+	return ticks
+}
+
+func evenTicks(low, high float64, whole bool) (values []float64) {
+	const most = 6
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if (high-low)/step > most {
+			step *= factor
+		}
+	}
+	if whole {
+		step = max(step, 1)
+	}
+	first := math.Ceil(low / step)
+	for i := range most + 1 {
+		if v := (first + float64(i)) * step; v <= high {
+			values = append(values, v)
+		}
+	}
+	return values
+}
+
+func logTicks(low, high float64) (values []float64) {
+	decades := math.Log10(high) - math.Log10(low)
+	multiples := []float64{1}
+	if decades < 2.5 {
+		multiples = []float64{1, 2, 5}
+	}
+	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power += math.Ceil(decades / 7) {
+		for _, multiple := range multiples {
+			if v := multiple * math.Pow(10, power); low <= v && v <= high {
+				values = append(values, v)
+			}
+		}
+	}
+	return values
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

@@ -1,0 +1,218 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dcl-project/dcl/core"
+	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/core/report/internal/figure"
+	"github.com/dcl-project/dcl/core/report/internal/shadow"
+	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+const (
+	mostPanels = 4
+	// mostDots keeps a page light, and a cloud of rows from turning solid.
+	mostDots = 1200
+)
+
+// A coordinate is a variable or an outcome, as an axis of the picture.
+type coordinate struct {
+	name string
+	// index is a position among the inputs followed by the outcomes.
+	index      int
+	categories []string
+	// moved is how far the search went along it, in units of its scale. It is
+	// negative for what is drawn only when there is nothing better.
+	moved float64
+}
+
+// at sets categories one apart.
+func (c coordinate) at(point []float64) float64 {
+	if n := len(c.categories); n > 0 {
+		inputs := point[c.index : c.index+n]
+		return -float64(slices.Index(inputs, slices.Max(inputs)))
+	}
+	return point[c.index]
+}
+
+func (r run) coordinates(opts Options) (x, y coordinate, err error) {
+	var all []coordinate
+	var names []string
+	for _, v := range r.Problem.Variables {
+		c := coordinate{name: v.Name, index: v.Input, categories: v.Categories}
+		switch {
+		case v.Context:
+			c.moved = -3
+		case v.Type == problem.Categorical:
+			c.moved = -1
+		default:
+			for _, step := range r.Trace.Steps {
+				c.moved += math.Abs(step.X[v.Input]-step.Center[v.Input]) / cmp.Or(r.Trace.Scale[v.Input], 1)
+			}
+		}
+		all, names = append(all, c), append(names, v.Name)
+	}
+	for j, outcome := range r.Problem.Outcomes {
+		all, names = append(all, coordinate{name: outcome.Name, index: len(r.Trace.Scale) + j, moved: -2}), append(names, outcome.Name)
+	}
+	slices.SortStableFunc(all, func(a, b coordinate) int { return cmp.Compare(b.moved, a.moved) })
+	pick := func(name, other string) (coordinate, error) {
+		i := slices.IndexFunc(all, func(c coordinate) bool { return c.name != other && (name == "" || c.name == name) })
+		switch {
+		case i >= 0:
+			return all[i], nil
+		case name == other:
+			return coordinate{}, fault.Inputf("--x and --y are both %q; name two different variables", name)
+		}
+		return coordinate{}, fault.Inputf("the run has no variable or outcome %q; %s", name, fault.Suggest(name, names))
+	}
+	if x, err = pick(opts.X, opts.Y); err != nil {
+		return x, y, err
+	}
+	y, err = pick(opts.Y, x.name)
+	if opts == (Options{}) && x.index > y.index {
+		x, y = y, x
+	}
+	return x, y, err
+}
+
+// A picture draws the rows and one start's steps on two coordinates.
+type picture struct {
+	run
+	x, y coordinate
+	// path holds the positions of the start's iterations.
+	path []int
+}
+
+func (r run) pathFigure(x, y coordinate) block {
+	// Without an answer among the iterates, follow the start that went on longest.
+	last, ok := r.answerIteration()
+	if !ok {
+		last = len(r.Iterations) - 1
+	}
+	p := picture{run: r, x: x, y: y}
+	for i, it := range r.Iterations {
+		if it.Start == r.Iterations[last].Start {
+			p.path = append(p.path, i)
+		}
+	}
+	f := figure.Figure{Columns: 2, Height: 200}
+	for k, i := range p.path {
+		if k < mostPanels-1 || i == last || k == mostPanels-1 && last < i {
+			f.Panels = append(f.Panels, p.panel(k))
+		}
+	}
+	if len(f.Panels) == 1 {
+		f.Height = 300
+	}
+	caption := fmt.Sprintf("Start %d, step by step: a model is fitted to the rows near the iterate, and the next iterate is the best point of the region that they support.",
+		r.Iterations[last].Start+1)
+	if len(r.Problem.Variables) > 2 {
+		caption += " Rows and region are projected onto two variables, so near rows can look far; choose others with --x and --y."
+	}
+	return show("path", f, caption)
+}
+
+func (p picture) point(inputs, outcomes []float64) figure.Point {
+	point := slices.Concat(inputs, outcomes)
+	return figure.Point{X: p.x.at(point), Y: p.y.at(point)}
+}
+
+// iterate places a point by the models of a step, in case an axis is an outcome.
+func (p picture) iterate(step core.Step, inputs []float64) figure.Point {
+	var outcomes []float64
+	for _, local := range step.Models {
+		outcomes = append(outcomes, local.Model.Mean.Eval(inputs))
+	}
+	return p.point(inputs, outcomes)
+}
+
+func (p picture) panel(k int) figure.Panel {
+	step := p.Trace.Steps[p.path[k]]
+	used := make([]bool, len(p.Trace.X))
+	for _, model := range step.Models {
+		for _, row := range model.Rows {
+			used[row] = true
+		}
+	}
+	rows := map[bool][]figure.Point{}
+	for i, inputs := range p.Trace.X {
+		rows[used[i]] = append(rows[used[i]], p.point(inputs, p.Trace.Y[i]))
+	}
+	first := p.Trace.Steps[p.path[0]]
+	way := []figure.Point{p.iterate(first, first.Center)}
+	for _, i := range p.path[:k+1] {
+		way = append(way, p.iterate(p.Trace.Steps[i], p.Trace.Steps[i].X))
+	}
+	arrival := figure.Layer{Name: "new iterate", Points: way[k+1:], Style: figure.Style{Color: figure.RGB(0x0050a0, 1), Radius: 3.6, Mark: figure.Diamond}}
+	if i, ok := p.answerIteration(); ok && i == p.path[k] {
+		arrival.Name, arrival.Style = p.answerName(), answerStyle
+	}
+	ink := figure.RGB(0x111111, 1)
+	panel := figure.Panel{
+		Title: fmt.Sprintf("iteration %d: objective %s", k+1, number(p.Iterations[p.path[k]].Objective)),
+		X:     figure.Axis{Label: p.x.name, Names: p.x.categories},
+		Y:     figure.Axis{Label: p.y.name, Names: p.y.categories},
+	}
+	// Every panel spans all the rows and the whole path, so that they can be compared.
+	frame := slices.Concat(rows[false], rows[true], way[:1])
+	for _, i := range p.path {
+		frame = append(frame, p.iterate(p.Trace.Steps[i], p.Trace.Steps[i].X))
+	}
+	panel.Layers = slices.Concat(p.region(step), []figure.Layer{
+		{Points: frame},
+		{Name: "data", Points: thin(rows[false]), Style: figure.Style{Color: figure.RGB(0x8a9099, 0.55), Radius: 0.9}},
+		{Name: "local rows", Points: thin(rows[true]), Style: figure.Style{Color: figure.RGB(0xe68a00, 0.9), Radius: 1.1}},
+		{Name: "path", Points: way, Style: figure.Style{Color: ink, Width: 0.9, Radius: 1.2}},
+		{Name: "previous iterate", Points: way[k : k+1], Style: figure.Style{Color: ink, Radius: 4, Mark: figure.Cross}},
+		arrival,
+	})
+	return panel
+}
+
+// region draws the step's region, if both axes are numeric inputs.
+func (p picture) region(step core.Step) []figure.Layer {
+	if max(p.x.index, p.y.index) >= len(step.X) || len(p.x.categories)+len(p.y.categories) > 0 {
+		return nil
+	}
+	plane := shadow.Plane{I: p.x.index, J: p.y.index}
+	plane.Lower, plane.Upper = sdk.MatrixOf(append(slices.Clip(p.Trace.X), step.X)...).Range()
+	for j, lower := range plane.Lower {
+		// Wider than the panel, so that no outline is drawn where the box cuts it off.
+		margin := cmp.Or((plane.Upper[j]-lower)/4, math.Abs(lower), 1)
+		plane.Lower[j], plane.Upper[j] = lower-margin, plane.Upper[j]+margin
+	}
+	polygons := func(all ...[][2]float64) (points []figure.Point) {
+		for _, corners := range all {
+			for _, corner := range slices.Concat(corners, corners[:min(1, len(corners))]) {
+				points = append(points, figure.Point{X: corner[0], Y: corner[1]})
+			}
+			points = append(points, figure.Gap())
+		}
+		return points
+	}
+	outline := plane.Outline(step.Region)
+	layers := []figure.Layer{{
+		Name: "region", Points: polygons(outline), Backdrop: true,
+		Style: figure.Style{Color: figure.RGB(0x0072b2, 1), Fill: figure.RGB(0x56b4e9, 0.2), Width: 0.7},
+	}}
+	if holes := plane.Holes(step.Region, outline, step.X); len(holes) > 0 {
+		layers = append(layers, figure.Layer{
+			Name: "ruled out, in the plane of the new iterate", Points: polygons(holes...), Backdrop: true, Style: figure.Style{Fill: figure.RGB(0x57606a, 0.25)},
+		})
+	}
+	return layers
+}
+
+func thin(points []figure.Point) []figure.Point {
+	kept := make([]figure.Point, min(len(points), mostDots))
+	for i := range kept {
+		kept[i] = points[i*len(points)/len(kept)]
+	}
+	return kept
+}

@@ -1,0 +1,31 @@
+# The eight trust regions with the default learner, beside one global model and
+# the published method, on every problem with a known truth.
+name: Trust regions
+problems:
+  - ellipse
+  - lobes
+  - ripple
+  - rosenbrock
+  - welded-beam
+  - pressure-vessel
+  - tension-spring
+  - beale
+  - peaks
+  - griewank
+  - powell
+  - ellipse:sample=clustered
+  - lobes:sample=clustered
+  - ripple:sample=clustered
+  - rosenbrock:sample=clustered
+  - welded-beam:sample=clustered
+  - pressure-vessel:sample=clustered
+  - tension-spring:sample=clustered
+  - beale:sample=clustered
+  - peaks:sample=clustered
+  - griewank:sample=clustered
+  - powell:sample=clustered
+  - diet:palatability=0.7
+regions: [hull, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box]
+baselines: [global, paper]
+reference: hull
+seeds: 20
