@@ -1,0 +1,72 @@
+# `make test` and `make build` fetch what they need into $(CACHE), which git ignores.
+
+CACHE  := $(CURDIR)/.cache
+PREFIX ?= /usr/local
+RACE   ?= -race
+HIGHS  := $(CACHE)/highs
+LINTER := $(CACHE)/bin/golangci-lint
+# Every Go module of ours; those under tools/ hold no code.
+MODULES := . $(patsubst %/go.mod,%,$(wildcard examples/plugins/*/go.mod))
+
+ifneq ($(DCL_DATA_DIR),)
+override DCL_DATA_DIR := $(abspath $(DCL_DATA_DIR))
+export DCL_DATA_DIR
+endif
+
+.PHONY: build test test-go lint lint-go bench bench-go highs install dist clean
+
+build: highs
+	CGO_ENABLED=0 go build -trimpath -o bin/dcl-host ./cmd/dcl-host
+	@$(call copy-highs,bin)
+
+# Without HiGHS everything still works, on the embedded solver.
+highs:
+	@scripts/fetch-highs.sh "$(HIGHS)" || echo "Could not get HiGHS: dcl-host will use its embedded solver, simplex." >&2
+
+copy-highs = if ls "$(HIGHS)"/libhighs.* >/dev/null 2>&1; then mkdir -p "$(1)" && cp -f "$(HIGHS)"/* "$(1)"; fi
+
+test: test-go
+test-go: highs
+	DCL_HIGHS_LIB="$${DCL_HIGHS_LIB:-$$(ls "$(HIGHS)"/libhighs.* 2>/dev/null | head -n 1)}" \
+		GORACE=atexit_sleep_ms=0 go test $(RACE) -timeout 30m ./...
+
+lint: lint-go
+lint-go: $(LINTER)
+	for module in $(MODULES); do \
+		(cd $$module && go vet ./... && "$(LINTER)" run --config "$(CURDIR)/.golangci.yml" ./...) || exit 1; \
+	done
+	go mod tidy -diff
+	for target in linux/arm64 darwin/arm64 windows/amd64; do \
+		CGO_ENABLED=0 GOOS=$${target%/*} GOARCH=$${target#*/} go build -o /dev/null ./cmd/dcl-host || exit 1; \
+	done
+
+$(LINTER): tools/lint/go.mod
+	cd tools/lint && GOBIN="$(CACHE)/bin" go install tool
+	@touch "$@"
+
+bench: bench-go
+bench-go: highs
+	DCL_HIGHS_LIB="$$(ls "$(HIGHS)"/libhighs.* | head -n 1)" go test -run '^$$' -bench . -timeout 2h ./...
+
+install: build
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install bin/dcl-host "$(DESTDIR)$(PREFIX)/bin/dcl-host"
+	@$(call copy-highs,$(DESTDIR)$(PREFIX)/lib/dcl)
+
+# An archive for this platform, which runs wherever it is unpacked.
+RELEASE = dcl-$(shell bin/dcl-host --version | cut -d ' ' -f 3)-$(shell go env GOOS)-$(shell go env GOARCH)
+DIST ?= dist
+dist: build
+	@$(MAKE) --no-print-directory archive
+.PHONY: archive
+archive:
+	rm -rf "$(DIST)/$(RELEASE)"
+	$(MAKE) --no-print-directory --assume-old=build install DESTDIR= PREFIX="$(abspath $(DIST))/$(RELEASE)"
+	cp -R README.md docs "$(DIST)/$(RELEASE)"
+	tar -C "$(DIST)" -czf "$(DIST)/$(RELEASE).tar.gz" "$(RELEASE)"
+	rm -rf "$(DIST)/$(RELEASE)"
+
+clean:
+	rm -rf bin dist "$(CACHE)"
+
+include $(wildcard make/*.mk)

@@ -1,0 +1,138 @@
+package display
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/dcl-project/dcl/core"
+	"github.com/dcl-project/dcl/core/problem"
+)
+
+var stops = map[core.Stop]string{
+	core.StopStep:        "the step was shorter than step-tol",
+	core.StopInaccurate:  "a local model's test error was above model-tol",
+	core.StopIterations:  "max-iter was reached",
+	core.StopStalled:     "the objective stopped improving",
+	core.StopAccurate:    "an accurate model showed no further gain",
+	core.StopHeldOut:     "held-out rows bore the model out, and it showed no further gain",
+	core.StopCycle:       "the search returned to an earlier iterate",
+	core.StopGlobal:      "the global model was solved",
+	core.StopInfeasible:  "the known constraints could not be met",
+	core.StopSolverLimit: "the solver found no point within solve-time-limit",
+	core.StopTime:        "the time limit was reached",
+	core.StopInterrupted: "it was interrupted",
+	core.StopFault:       "of a fault",
+}
+
+// Answer writes a result, the verdict first. The truth may be nil.
+func Answer(w io.Writer, r *core.Result, truth *problem.Truth) error {
+	var text bytes.Buffer
+	fmt.Fprintf(&text, "\n%s\n", headline(r))
+	Diagnosis(&text, r)
+	if r.Solution != nil {
+		design(&text, r, truth)
+		for _, outcome := range r.Problem.Outcomes {
+			fmt.Fprintf(&text, "\nThe model of %s is %s.", outcome.Name, r.Solution.Models[outcome.Name])
+		}
+		fmt.Fprintln(&text)
+	}
+	count := fmt.Sprintf("%d iterations", len(r.Iterations))
+	if len(r.Iterations) == 1 {
+		count = "1 iteration"
+	}
+	fmt.Fprintf(&text, "\nStopped after %s and %.2f s because %s (%s).\n", count, r.Seconds.Total, stops[r.Stop], r.Stop)
+	if _, err := w.Write(text.Bytes()); err != nil {
+		return fmt.Errorf("cannot write the answer: %w", err)
+	}
+	return nil
+}
+
+// Diagnosis writes why a run has no answer, if it says.
+func Diagnosis(w io.Writer, r *core.Result) {
+	for _, line := range r.Diagnosis {
+		fmt.Fprintln(w, "  -", line)
+	}
+}
+
+func headline(r *core.Result) string {
+	s := r.Solution
+	if s == nil {
+		return "No answer: no point was found."
+	}
+	objective, confidence := number(s.Objective, 8), number(100*r.Settings.Confidence, 8)
+	switch {
+	case s.Verdict == core.Supported:
+		return fmt.Sprintf("Answer: objective %s, supported at %s%% confidence.", objective, confidence)
+	case r.Answered():
+		return fmt.Sprintf("Answer: objective %s, unchecked: the model that chose it accepts it, and no audit was made.", objective)
+	case s.Verdict == core.Unchecked:
+		return fmt.Sprintf("No answer: no point meets the learned constraints. The best, below, has objective %s.", objective)
+	}
+	return fmt.Sprintf("No answer is supported at %s%% confidence. The best point, below, is %s, with objective %s.", confidence, s.Verdict, objective)
+}
+
+// design writes the answer's variables and outcomes beside the range of the
+// region of attraction and the nearest measured rows.
+func design(w io.Writer, r *core.Result, truth *problem.Truth) {
+	s := r.Solution
+	var text bytes.Buffer
+	table := tabwriter.NewWriter(&text, 0, 0, 3, ' ', 0)
+	row := func(name, answer, span string, measured func(core.Row) string) {
+		fmt.Fprintf(table, "  %s\t%s\t%s", name, answer, span)
+		for _, near := range s.Nearest {
+			fmt.Fprintf(table, "\t%s", measured(near))
+		}
+		fmt.Fprintln(table)
+	}
+	line := func(near core.Row) string { return fmt.Sprint("line ", near.Line) }
+	blank := func(core.Row) string { return "" }
+	spanTitle := ""
+	if r.Attraction != nil && len(r.Attraction.Iterations) > 1 {
+		spanTitle = fmt.Sprintf("range of %d good iterates", len(r.Attraction.Iterations))
+	}
+	fmt.Fprintln(table, "  \t\t\tnearest measured rows")
+	row("variable", "value", spanTitle, line)
+	for _, v := range r.Problem.Variables {
+		span := ""
+		if v.Context {
+			span = "(given)"
+		} else if spanTitle != "" {
+			span = attraction(r.Attraction, v)
+		}
+		row(v.Name, value(v, s.X[v.Name], 6), span, func(near core.Row) string { return value(v, near.X[v.Name], 6) })
+	}
+	row("", "", "", blank)
+	if spanTitle = ""; s.Verdict != core.Unchecked {
+		spanTitle = "interval"
+	}
+	row("outcome", "predicted", spanTitle, blank)
+	for j, outcome := range r.Problem.Outcomes {
+		e, span := s.Outcomes[outcome.Name], ""
+		if spanTitle != "" {
+			span = number(e.Lower, 5) + " to " + number(e.Upper, 5)
+		}
+		if truth != nil {
+			span = strings.TrimSpace(span + " (truly " + number(trueValue(truth, j, r.Problem.Variables, s.X), 5) + ")")
+		}
+		row(outcome.Name, number(e.Predicted, 5), span, func(near core.Row) string { return number(near.Outcomes[outcome.Name], 5) })
+	}
+	_ = table.Flush() // It writes to memory.
+	fmt.Fprintln(w)
+	for line := range strings.Lines(text.String()) {
+		fmt.Fprintln(w, strings.TrimRight(line, " \n"))
+	}
+}
+
+func attraction(a *core.Attraction, v problem.Variable) string {
+	if v.Type == problem.Categorical {
+		return strings.Join(a.Categories[v.Name], ", ")
+	}
+	least, most := value(v, a.X[v.Name].Min, 4), value(v, a.X[v.Name].Max, 4)
+	if least == most {
+		return least
+	}
+	return least + " to " + most
+}

@@ -1,0 +1,45 @@
+package display
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/dcl-project/dcl/core/problem"
+)
+
+// number writes v to some significant digits, with an exponent only if it is
+// very large or very small.
+func number(v float64, digits int) string {
+	if size := math.Abs(v); size >= math.Pow10(digits) && size < 1e12 {
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	} else if size < 1e-4 {
+		digits = min(digits, 3)
+	}
+	return strconv.FormatFloat(v+0, 'g', digits, 64)
+}
+
+// value writes a variable's value, with enough digits to tell values within its
+// range apart, and a solver's rounding around zero as zero.
+func value(v problem.Variable, x any, digits int) string {
+	f, isNumber := x.(float64)
+	if !isNumber {
+		return fmt.Sprint(x)
+	}
+	width := v.Max - v.Min
+	if math.Abs(f) < 1e-11*width {
+		return "0"
+	}
+	if width > 0 && math.Abs(f) > 10*width {
+		digits += int(math.Log10(math.Abs(f) / width))
+	}
+	return number(f, min(digits, 17))
+}
+
+func trueValue(truth *problem.Truth, outcome int, variables []problem.Variable, point map[string]any) float64 {
+	x, err := problem.Encode(variables, point)
+	if err != nil {
+		return math.NaN()
+	}
+	return truth.Outcomes[outcome].Eval(x)
+}

@@ -1,0 +1,119 @@
+// Package display words a run for a person at a terminal.
+package display
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/dcl-project/dcl/core"
+	"github.com/dcl-project/dcl/core/problem"
+)
+
+// mostVariables is the most decisions that get a column each.
+const mostVariables = 4
+
+// Progress prints iterations as they happen, so its columns have fixed widths.
+type Progress struct {
+	w       io.Writer
+	title   string
+	columns []column
+}
+
+type column struct {
+	// group stands above name, in the header's first line.
+	group, name string
+	width       int
+	cell        func(core.Iteration) string
+}
+
+// NewProgress returns the table of a run. The truth, which may be nil, fills a
+// column and reaches nothing else.
+func NewProgress(w io.Writer, p *problem.Problem, truth *problem.Truth, s core.Settings, c core.Components) *Progress {
+	t := &Progress{w: w, title: fmt.Sprintf("%s: %d rows; learner %s, region %s, solver %s\n\n",
+		p.Name, p.Data.X.Rows, c.Learner.Info().Name, c.Region.Info().Name, c.Solver.Info().Name)}
+	if s.Starts > 1 && !s.Global {
+		t.add("start", 0, func(i core.Iteration) string { return strconv.Itoa(i.Start) })
+	}
+	t.add("iter", 0, func(i core.Iteration) string { return strconv.Itoa(i.Step) })
+	var decisions []problem.Variable
+	for _, v := range p.Variables {
+		if !v.Context {
+			decisions = append(decisions, v)
+		}
+	}
+	for _, v := range decisions {
+		if len(decisions) <= mostVariables && (len(p.Outcomes) == 1 || s.Preset == core.PresetPaper) {
+			t.add(v.Name, 9, func(i core.Iteration) string { return value(v, i.X[v.Name], 5) })
+		}
+	}
+	t.add("objective", 10, func(i core.Iteration) string { return number(i.Objective, 8) })
+	t.add("slack", 7, func(i core.Iteration) string { return number(i.Slack, 3) })
+	for j := range p.Outcomes {
+		t.addOutcome(p, truth, s, j)
+	}
+	if s.Confidence > 0 {
+		t.add("audit", len(core.Supported), func(i core.Iteration) string { return string(i.Verdict) })
+	}
+	return t
+}
+
+func (t *Progress) addOutcome(p *problem.Problem, truth *problem.Truth, s core.Settings, j int) {
+	name, first := p.Outcomes[j].Name, len(t.columns)
+	add := func(title string, width int, cell func(core.Fit) string) {
+		t.add(title, width, func(i core.Iteration) string { return cell(i.Models[name]) })
+	}
+	// With several outcomes, only the columns that matter most fit on a line.
+	full := len(p.Outcomes) == 1 || s.Preset == core.PresetPaper
+	if truth != nil && full {
+		t.add("true", 9, func(i core.Iteration) string { return number(trueValue(truth, j, p.Variables, i.X), 4) })
+	}
+	if s.CompareGlobal && !s.Global {
+		add("global", 9, func(f core.Fit) string {
+			if f.Global == nil {
+				return "-"
+			}
+			return number(*f.Global, 4)
+		})
+	}
+	add("model", 9, func(f core.Fit) string { return number(f.Predicted, 4) })
+	add("rows", 0, func(f core.Fit) string { return strconv.Itoa(f.Rows) })
+	if full {
+		add("degree", 0, func(f core.Fit) string { return strconv.Itoa(f.Degree) })
+		add("train err", 0, func(f core.Fit) string { return fmt.Sprintf("%.4f", f.TrainError) })
+	}
+	add("test err", 0, func(f core.Fit) string { return fmt.Sprintf("%.4f", f.TestError) })
+	t.columns[first].group = name
+}
+
+func (t *Progress) add(name string, width int, cell func(core.Iteration) string) {
+	t.columns = append(t.columns, column{name: name, width: max(width, utf8.RuneCountInString(name)), cell: cell})
+}
+
+// Show prints an iteration, after the header if it is the first.
+func (t *Progress) Show(iteration core.Iteration) {
+	var out strings.Builder
+	if t.title != "" {
+		groups, at := "", 0
+		for _, c := range t.columns {
+			if c.group != "" {
+				groups = fmt.Sprintf("%-*s%s:", at+c.width-len(c.name), groups+" ", c.group)
+			}
+			at += c.width + 2
+		}
+		out.WriteString(t.title + groups + "\n" + t.line(func(c column) string { return c.name }))
+		t.title = ""
+	}
+	out.WriteString(t.line(func(c column) string { return c.cell(iteration) }))
+	fmt.Fprint(t.w, out.String())
+}
+
+func (t *Progress) line(text func(column) string) string {
+	cells := make([]string, len(t.columns))
+	for i, c := range t.columns {
+		cells[i] = fmt.Sprintf("%*s", c.width, text(c))
+	}
+	return strings.Join(cells, "  ") + "\n"
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/dcl-project/dcl/core/host"
+	"github.com/dcl-project/dcl/plugins/learner/cart"
+	"github.com/dcl-project/dcl/plugins/learner/forest"
+	"github.com/dcl-project/dcl/plugins/learner/gbm"
+	"github.com/dcl-project/dcl/plugins/learner/gp"
+	"github.com/dcl-project/dcl/plugins/learner/lineartree"
+	"github.com/dcl-project/dcl/plugins/learner/mlp"
+	"github.com/dcl-project/dcl/plugins/learner/poly"
+	"github.com/dcl-project/dcl/plugins/region/box"
+	"github.com/dcl-project/dcl/plugins/region/hull"
+	"github.com/dcl-project/dcl/plugins/region/hullplus"
+	"github.com/dcl-project/dcl/plugins/region/iforest"
+	"github.com/dcl-project/dcl/plugins/region/lpball"
+	"github.com/dcl-project/dcl/plugins/region/mahalanobis"
+	"github.com/dcl-project/dcl/plugins/region/tukey"
+	"github.com/dcl-project/dcl/plugins/region/weighted"
+	"github.com/dcl-project/dcl/plugins/solver/highs"
+	"github.com/dcl-project/dcl/plugins/solver/simplex"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// serveStock is the argument that makes this executable the plugin of the stock
+// components, so that one file is a complete install.
+const serveStock = "__serve-stock"
+
+func stock() []sdk.Component {
+	return []sdk.Component{
+		poly.New(), cart.New(), lineartree.New(), forest.New(), gbm.New(), mlp.New(), gp.New(),
+		hull.New(), mahalanobis.New(), lpball.New(), weighted.New(), tukey.New(), hullplus.New(), iforest.New(), box.New(),
+		highs.New(), simplex.New(),
+	}
+}
+
+func addHostFlags(flags *pflag.FlagSet) {
+	flags.StringArray("plugin-dir", nil, "one more `DIR` to find dcl-plugin-* executables in; repeatable")
+	flags.Duration("call-timeout", 0, "how long a plugin's call may take before it counts as hung (default 5m)")
+	flags.Duration("start-timeout", 0, "how long a plugin may take to start (default 20s)")
+}
+
+// openHost returns the plugin host that a command's flags describe. The caller closes it.
+func openHost(cmd *cobra.Command) (*host.Host, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return nil, fmt.Errorf("cannot find this executable, which serves the stock components: %w", err)
+	}
+	config := host.Config{Stock: []string{self, serveStock}, Warn: func(message string) { warn(cmd, message) }}
+	// These flags are persistent, so every command has them.
+	config.Dirs, _ = cmd.Flags().GetStringArray("plugin-dir")
+	config.CallTimeout, _ = cmd.Flags().GetDuration("call-timeout")
+	config.StartTimeout, _ = cmd.Flags().GetDuration("start-timeout")
+	return host.New(config), nil
+}
+
+func warn(cmd *cobra.Command, messages ...string) {
+	for _, message := range messages {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", message)
+	}
+}

@@ -1,0 +1,116 @@
+package core
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+)
+
+const (
+	// cushion is how much of the audit's margin the search adds on top of what
+	// the last audit asked for, so that the next does not fail by a hair.
+	cushion = 0.05
+	// recall is how much of its excess a tightening keeps after one iteration.
+	recall = 0.25
+)
+
+// sharedRisk returns the probability with which one end of one interval may be
+// passed. The risk 1 − confidence is divided (Bonferroni) among the ends that
+// constraints rest on, and among the nominees of which the answer is the best:
+// one for each start and one for the measured rows. The iterates of one start
+// share their rows, and so their errors, and count as one.
+func (r *run) sharedRisk() float64 {
+	nominees := r.settings.Starts + 1
+	if r.settings.Global {
+		nominees = 1
+	}
+	return (1 - r.settings.Confidence) / float64(r.risks()*nominees)
+}
+
+// audit estimates a candidate's outcomes again, by fits that are centred on it
+// and that no solver has seen, and gives the verdict.
+func (r *run) audit(ctx context.Context, c *candidate) error {
+	if !r.settings.audited() {
+		return nil
+	}
+	defer r.clock.audit.since(time.Now())
+	var rows []int
+	for _, neighbour := range r.index.Graded(c.x, r.sizes.audit) {
+		rows = append(rows, neighbour.Row)
+	}
+	slices.Sort(rows)
+	// A fit depends on its rows alone, so candidates with the same rows share it.
+	fits, _ := r.audits.LoadOrStore(fmt.Sprint(rows), sync.OnceValues(func() ([]*surrogate, error) { return r.fitAuditors(ctx, rows) }))
+	auditors, err := fits.(func() ([]*surrogate, error))()
+	if err != nil {
+		return err
+	}
+	estimates := estimatesAt(auditors, c.x)
+	if slices.ContainsFunc(estimates, func(e Estimate) bool { return !finite(e.Upper - e.Lower) }) {
+		return r.auditor.blame("Fit", errors.New("its model predicts NaN or infinity among its own rows"))
+	}
+	c.auditors, c.audited = auditors, r.table
+	r.judge(c, estimates, "")
+	return nil
+}
+
+func (r *run) fitAuditors(ctx context.Context, rows []int) ([]*surrogate, error) {
+	auditors := make([]*surrogate, r.outcomes)
+	for j := range auditors {
+		var err error
+		if auditors[j], err = r.fitAuditor(ctx, j, sample{rows: rows}); err != nil {
+			return nil, err
+		}
+		r.calibrate(auditors[j])
+	}
+	return auditors, nil
+}
+
+// fitAuditor holds rows out only if it must: to choose a degree, or for the
+// residuals of a model without a spread.
+func (r *run) fitAuditor(ctx context.Context, outcome int, s sample) (*surrogate, error) {
+	rng := rand.New(rand.NewPCG(r.settings.Seed, streamAudit))
+	if r.auditor.minDegree == r.auditor.maxDegree {
+		models, err := r.auditor.fit(ctx, r.request(r.auditor, outcome, s, rng.Uint64()))
+		if err != nil {
+			return nil, err
+		}
+		if models[0].Spread != nil {
+			return &surrogate{Model: models[0], outcome: outcome, binary: r.Outcomes[outcome].Binary, sample: s}, nil
+		}
+	}
+	auditor, err := r.validate(ctx, r.auditor, outcome, s, split{}, nil, rng)
+	if err != nil {
+		return nil, err
+	}
+	return auditor, r.refit(ctx, r.auditor, auditor, rng.Uint64())
+}
+
+func estimatesAt(models []*surrogate, x []float64) []Estimate {
+	estimates := make([]Estimate, len(models))
+	for j, model := range models {
+		estimates[j] = model.estimate(x)
+	}
+	return estimates
+}
+
+// tighten carries an audit's finding into the next subproblem. Where the local
+// model's interval ended short of the audit's, its margin grows by the gap at
+// once; where it was wider than needed, the margin shrinks gradually.
+func (s *start) tighten(c *candidate) {
+	if c.auditors == nil {
+		return
+	}
+	for j, model := range c.step.models {
+		local, audit := model.estimate(c.x), c.estimates[j]
+		extra := cushion * (audit.Upper - audit.Lower) / 2
+		for end, gap := range [2]float64{local.Lower - audit.Lower, audit.Upper - local.Upper} {
+			wanted := gap + extra
+			s.tight[j][end] = wanted + recall*max(s.tight[j][end]-wanted, 0)
+		}
+	}
+}

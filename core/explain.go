@@ -1,0 +1,163 @@
+package core
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// termsShown is how many terms or effects a model's description lists.
+const termsShown = 6
+
+// explain puts a local model into words, as it applies at x.
+func (t *table) explain(s *surrogate, x []float64) string {
+	rows := fmt.Sprintf(" on %d rows", len(s.rows))
+	switch f := s.Mean.(type) {
+	case *sdk.Ensemble:
+		if len(f.Trees) == 1 {
+			return "a tree" + rows + ": " + t.rule(f, s.outcome, x)
+		}
+		return fmt.Sprintf("%d trees%s; %s", len(f.Trees), rows, t.effects(s, x))
+	case *sdk.Polynomial:
+		return "a polynomial" + rows + ": " + t.terms(f, s.outcome)
+	case *sdk.Network:
+		return "a network" + rows + "; " + t.effects(s, x)
+	case *sdk.Kernel:
+		return "a kernel model" + rows + "; " + t.effects(s, x)
+	}
+	return "a formula" + rows + "; " + t.effects(s, x)
+}
+
+// rule gives the conditions on the way to x's leaf, and the leaf's prediction.
+func (t *table) rule(f *sdk.Ensemble, outcome int, x []float64) string {
+	tree, names := f.Trees[0], t.InputNames()
+	var order []int
+	bounds := map[int]Range{}
+	node := &tree[0]
+	for !node.IsLeaf() {
+		j := node.Input
+		b, seen := bounds[j]
+		if !seen {
+			b, order = Range{math.Inf(-1), math.Inf(1)}, append(order, j)
+		}
+		if x[j] <= node.Threshold {
+			b.Max, node = min(b.Max, node.Threshold), &tree[node.Left]
+		} else {
+			b.Min, node = max(b.Min, node.Threshold), &tree[node.Right]
+		}
+		bounds[j] = b
+	}
+	var conditions []string
+	for _, j := range order {
+		conditions = append(conditions, t.condition(j, names[j], bounds[j]))
+	}
+	leaf := &sdk.Polynomial{Scaling: f.Scaling, Terms: []sdk.Term{{Coefficient: f.Bias + node.Value}}}
+	for j, slope := range node.Slope {
+		leaf.Terms = append(leaf.Terms, sdk.Term{Coefficient: slope, Factors: []int{j}})
+	}
+	if len(conditions) == 0 {
+		return t.terms(leaf, outcome)
+	}
+	return "if " + strings.Join(conditions, " and ") + " then " + t.terms(leaf, outcome)
+}
+
+func (t *table) condition(input int, name string, b Range) string {
+	if v := t.variableOf(input); v.Type == problem.Categorical {
+		if finite(b.Max) {
+			return v.Name + " is not " + v.Categories[input-v.Input]
+		}
+		return v.Name + " is " + v.Categories[input-v.Input]
+	}
+	switch {
+	case !finite(b.Min):
+		return fmt.Sprintf("%s <= %.6g", name, b.Max)
+	case !finite(b.Max):
+		return fmt.Sprintf("%s > %.6g", name, b.Min)
+	}
+	return fmt.Sprintf("%.6g < %s <= %.6g", b.Min, name, b.Max)
+}
+
+func (t *table) variableOf(input int) problem.Variable {
+	return t.Variables[slices.IndexFunc(t.Variables, func(v problem.Variable) bool {
+		return input >= v.Input && input < v.Input+max(len(v.Categories), 1)
+	})]
+}
+
+// terms writes a polynomial's largest terms in the user's units.
+func (t *table) terms(p *sdk.Polynomial, outcome int) string {
+	names := t.InputNames()
+	terms := slices.DeleteFunc(slices.Clone(p.Terms), func(term sdk.Term) bool { return term.Coefficient == 0 })
+	size := func(term sdk.Term) float64 {
+		if len(term.Factors) == 0 {
+			return math.Inf(1)
+		}
+		return math.Abs(term.Coefficient)
+	}
+	slices.SortStableFunc(terms, func(a, b sdk.Term) int { return cmp.Compare(size(b), size(a)) })
+	var parts []string
+	for _, term := range terms[:min(len(terms), termsShown)] {
+		coefficient, product := term.Coefficient, ""
+		for factors := slices.Sorted(slices.Values(term.Factors)); len(factors) > 0; {
+			j, power := factors[0], 0
+			center, scale := p.Scaling.At(j)
+			for ; len(factors) > 0 && factors[0] == j; factors = factors[1:] {
+				coefficient /= scale
+				power++
+			}
+			product += "*" + factor(names[j], center, power)
+		}
+		parts = append(parts, fmt.Sprintf("%.4g%s", coefficient, product))
+	}
+	if rest := len(terms) - len(parts); rest > 0 {
+		parts = append(parts, fmt.Sprintf("smaller terms (%d)", rest))
+	}
+	return t.Outcomes[outcome].Name + " = " + cmp.Or(strings.ReplaceAll(strings.Join(parts, " + "), "+ -", "- "), "0")
+}
+
+func factor(name string, center float64, power int) string {
+	if center > 0 {
+		name = fmt.Sprintf("(%s - %.4g)", name, center)
+	} else if center < 0 {
+		name = fmt.Sprintf("(%s + %.4g)", name, -center)
+	}
+	if power > 1 {
+		name += fmt.Sprint("^", power)
+	}
+	return name
+}
+
+// effects lists the numbers that move the prediction most. Each is moved by half
+// its local deviation either way, which is far enough to cross a tree's splits.
+func (t *table) effects(s *surrogate, x []float64) string {
+	type effect struct {
+		name         string
+		step, change float64
+	}
+	var effects []effect
+	for _, v := range t.Variables {
+		step := deviation(column(t.Data.X, v.Input, s.rows))
+		if v.Type == problem.Categorical || step == 0 {
+			continue
+		}
+		up, down := slices.Clone(x), slices.Clone(x)
+		up[v.Input] += step / 2
+		down[v.Input] -= step / 2
+		if change := s.predict(up) - s.predict(down); finite(change) && math.Abs(change) > 1e-3*t.deviation[s.outcome] {
+			effects = append(effects, effect{v.Name, step, change})
+		}
+	}
+	if len(effects) == 0 {
+		return "here no number changes it much"
+	}
+	slices.SortStableFunc(effects, func(a, b effect) int { return cmp.Compare(math.Abs(b.change), math.Abs(a.change)) })
+	var parts []string
+	for _, e := range effects[:min(len(effects), termsShown)] {
+		parts = append(parts, fmt.Sprintf("%+.3g per unit of %s", e.change/e.step, e.name))
+	}
+	return "here it changes by " + strings.Join(parts, ", ")
+}

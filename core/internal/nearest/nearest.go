@@ -1,0 +1,118 @@
+// Package nearest finds the rows of a table that are nearest to a point. Ties
+// go to the lower row number, so the result depends on the data alone.
+package nearest
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+const (
+	// thinning is the ratio between the sizes of two levels of an index.
+	thinning = 8
+	// coarsest is the least size of a thinned level.
+	coarsest = 1000
+)
+
+// An Index answers queries on one table. It is safe for concurrent use.
+type Index struct {
+	weight []float64 // 1/scale for each column
+	// levels[0] holds every row, and each later level a random part of the one before.
+	levels []*tree
+}
+
+// A Neighbour is a row and its distance from a query.
+type Neighbour struct {
+	Row      int
+	Distance float64
+}
+
+// New indexes the rows of x under the Euclidean distance with column j in units
+// of scale[j]. It keeps x, and copies none of it.
+func New(x sdk.Matrix, scale []float64) *Index {
+	index := &Index{weight: make([]float64, x.Cols)}
+	for j, s := range scale {
+		index.weight[j] = 1 / s
+	}
+	rows := make([]int32, x.Rows)
+	for i := range rows {
+		rows[i] = int32(i)
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	for {
+		var thinned []int32
+		if len(rows) >= thinning*coarsest {
+			for _, row := range rows {
+				if rng.IntN(thinning) == 0 {
+					thinned = append(thinned, row)
+				}
+			}
+		}
+		index.levels = append(index.levels, newTree(x, index.weight, rows))
+		if rows = thinned; rows == nil {
+			return index
+		}
+	}
+}
+
+// Distance returns the distance between two points.
+func (index *Index) Distance(a, b []float64) float64 {
+	return math.Sqrt(squared(a, b, index.weight))
+}
+
+// Nearest returns the k rows nearest to center, nearest first.
+func (index *Index) Nearest(center []float64, k int) []Neighbour {
+	return finish(index.levels[0].search(center, k))
+}
+
+// Graded returns k rows around center, nearest first: dense close by, and
+// sparser farther out. On a small table they are the nearest k. On a large one
+// those would span too little to show a slope through the noise, so each level
+// of the index gives an equal share.
+func (index *Index) Graded(center []float64, k int) []Neighbour {
+	var found []Neighbour
+	taken := map[int]bool{}
+	for l, level := range slices.Backward(index.levels) {
+		want := len(found) + (k-len(found))/(l+1)
+		for _, n := range level.search(center, want) {
+			if len(found) < want && !taken[n.Row] {
+				taken[n.Row] = true
+				found = append(found, n)
+			}
+		}
+	}
+	slices.SortFunc(found, compare)
+	return finish(found)
+}
+
+// finish turns squared distances into distances.
+func finish(found []Neighbour) []Neighbour {
+	for i := range found {
+		found[i].Distance = math.Sqrt(found[i].Distance)
+	}
+	return found
+}
+
+func compare(a, b Neighbour) int {
+	switch {
+	case a.Distance < b.Distance:
+		return -1
+	case a.Distance > b.Distance:
+		return 1
+	}
+	return cmp.Compare(a.Row, b.Row)
+}
+
+func squared(a, b, weight []float64) float64 {
+	sum := 0.0
+	b, weight = b[:len(a)], weight[:len(a)]
+	for j, v := range a {
+		d := (v - b[j]) * weight[j]
+		sum += d * d
+	}
+	return sum
+}

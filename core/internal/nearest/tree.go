@@ -1,0 +1,167 @@
+package nearest
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+const (
+	// scanned is the most rows for which a scan beats building a tree.
+	scanned = 10_000
+	// leafSize is the most rows in a leaf of a larger table's tree.
+	leafSize = 128
+	// probes is how many rows are sampled to choose a split.
+	probes = 31
+)
+
+// A tree is a k-d tree over row numbers. gonum's copies each point into an
+// interface value and shuffles with the global random source, which costs too
+// much memory at a million rows and makes ties depend on the run.
+type tree struct {
+	x      sdk.Matrix
+	weight []float64
+	root   *node
+}
+
+// A node is a leaf with rows, or a split: low holds the rows below the cut, and
+// high the rest.
+type node struct {
+	rows      []int32
+	column    int
+	cut       float64
+	low, high *node
+}
+
+func newTree(x sdk.Matrix, weight []float64, rows []int32) *tree {
+	t := &tree{x: x, weight: weight, root: &node{rows: rows}}
+	if len(rows) > scanned {
+		t.split(t.root)
+	}
+	return t
+}
+
+func (t *tree) split(n *node) {
+	rows := n.rows
+	if len(rows) <= leafSize || !t.chooseCut(n) {
+		return
+	}
+	below := 0
+	for i, row := range rows {
+		if t.x.At(int(row), n.column) < n.cut {
+			rows[below], rows[i] = row, rows[below]
+			below++
+		}
+	}
+	n.rows, n.low, n.high = nil, &node{rows: rows[:below]}, &node{rows: rows[below:]}
+	t.split(n.low)
+	t.split(n.high)
+}
+
+// chooseCut takes the median of the widest column of a sample, such that
+// neither side is empty. It fails if the sampled rows are all alike.
+func (t *tree) chooseCut(n *node) bool {
+	sample := make([]int, probes)
+	for i := range sample {
+		sample[i] = int(n.rows[i*len(n.rows)/probes])
+	}
+	lower, upper := t.x.Select(sample).Range()
+	widest := 0.0
+	for j, w := range t.weight {
+		if width := (upper[j] - lower[j]) * w; width > widest {
+			widest, n.column = width, j
+		}
+	}
+	if widest == 0 {
+		return false
+	}
+	values := make([]float64, probes)
+	for i, row := range sample {
+		values[i] = t.x.At(row, n.column)
+	}
+	slices.Sort(values)
+	above := slices.IndexFunc(values, func(v float64) bool { return v > values[0] })
+	n.cut = values[max(above, probes/2)]
+	return true
+}
+
+// A query gathers up to 2k rows, and then keeps the nearest k of them, which
+// is cheaper than a heap.
+type query struct {
+	*tree
+	center []float64
+	k      int
+	found  []Neighbour
+	limit  float64   // no row farther than this, squared, can be among the k
+	gaps   []float64 // squared distance to the current cell along each column
+}
+
+// search returns the nearest k rows in order, with their squared distances.
+func (t *tree) search(center []float64, k int) []Neighbour {
+	if k <= 0 {
+		return nil
+	}
+	q := query{tree: t, center: center, k: k, limit: math.Inf(1), gaps: make([]float64, len(center))}
+	q.found = make([]Neighbour, 0, min(2*k, t.x.Rows))
+	q.visit(t.root, 0)
+	q.trim()
+	slices.SortFunc(q.found, compare)
+	return q.found
+}
+
+func (q *query) visit(n *node, gap float64) {
+	if n.low == nil {
+		for _, row := range n.rows {
+			if d := squared(q.x.Row(int(row)), q.center, q.weight); d <= q.limit {
+				if q.found = append(q.found, Neighbour{int(row), d}); len(q.found) == 2*q.k {
+					q.trim()
+				}
+			}
+		}
+		return
+	}
+	offset := (q.center[n.column] - n.cut) * q.weight[n.column]
+	near, far := n.high, n.low
+	if offset < 0 {
+		near, far = far, near
+	}
+	q.visit(near, gap)
+	before := q.gaps[n.column]
+	// The factor keeps rounding in the running sum from hiding a tie.
+	if gap += offset*offset - before; gap <= q.limit*(1+1e-12) {
+		q.gaps[n.column] = offset * offset
+		q.visit(far, gap)
+		q.gaps[n.column] = before
+	}
+}
+
+// trim keeps the nearest k rows found, in no order, by quickselect.
+func (q *query) trim() {
+	if len(q.found) <= q.k {
+		return
+	}
+	found, target := q.found, q.k-1
+	for low, high := 0, len(found)-1; low < high; {
+		pivot, i, j := found[target], low, high
+		for i <= j {
+			for compare(found[i], pivot) < 0 {
+				i++
+			}
+			for compare(found[j], pivot) > 0 {
+				j--
+			}
+			if i <= j {
+				found[i], found[j] = found[j], found[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < target {
+			low = i
+		}
+		if target < i {
+			high = j
+		}
+	}
+	q.found, q.limit = found[:q.k], found[target].Distance
+}

@@ -1,0 +1,136 @@
+package core
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/dcl-project/dcl/core/internal/nearest"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// tolerated is how much worse a larger neighbourhood may test and still be
+// preferred outside the paper preset. Test errors on a few dozen rows are that
+// noisy, and more rows give a wider region and a narrower margin.
+const tolerated = 1.2
+
+// sizes is the ladder of neighbourhood sizes that Algorithm 2 climbs.
+type sizes struct {
+	first, step, last int
+	audit             int
+}
+
+func newSizes(s *Settings, rows, inputs int) sizes {
+	// Enough for a slope in every input, and few enough to fit in milliseconds.
+	usual := min(max(200, 20*inputs), 600)
+	z := sizes{first: usual / 2, step: s.RowStep, last: usual}
+	if s.paper() {
+		z = sizes{first: max(2*inputs, leastRows, (rows+9)/10), step: cmp.Or(s.RowStep, 4*inputs), last: rows}
+	}
+	z.first = cmp.Or(s.MinRows, min(z.first, cmp.Or(s.MaxRows, rows)))
+	z.last = cmp.Or(s.MaxRows, max(z.last, 2*z.first))
+	if s.Global {
+		z.first = rows
+	}
+	z.first, z.last = min(z.first, rows), min(z.last, rows)
+	z.audit = min(cmp.Or(s.AuditRows, usual*3/2), rows)
+	return z
+}
+
+// after returns the next size, and false at the top of the ladder.
+func (z sizes) after(size int) (int, bool) {
+	return min(size+cmp.Or(z.step, size), z.last), size < z.last
+}
+
+// A neighbourhood hands out the rows around one point, in any number.
+type neighbourhood struct {
+	*run
+	center []float64
+	// sorted caches the nearest rows, and samples each size's rows and weights.
+	sorted  []nearest.Neighbour
+	samples map[int]sample
+}
+
+func (r *run) around(center []float64) *neighbourhood {
+	return &neighbourhood{run: r, center: center, samples: map[int]sample{}}
+}
+
+func (n *neighbourhood) neighbours(size int) []nearest.Neighbour {
+	if !n.settings.paper() {
+		return n.index.Graded(n.center, size)
+	}
+	if len(n.sorted) < size {
+		n.sorted = n.index.Nearest(n.center, min(2*size, n.size()))
+	}
+	return n.sorted[:size]
+}
+
+// take returns size rows, nearest first, with the region's weights if it gives any.
+func (n *neighbourhood) take(ctx context.Context, size int) (sample, error) {
+	if s, ok := n.samples[size]; ok {
+		return s, nil
+	}
+	s, distances := sample{rows: make([]int, size)}, make([]float64, size)
+	for k, neighbour := range n.neighbours(size) {
+		s.rows[k], distances[k] = neighbour.Row, neighbour.Distance
+	}
+	if weigher, ok := n.region.impl.(sdk.Weigher); ok && n.region.info.Weighs && !n.settings.Global {
+		req := sdk.WeighRequest{Distances: distances, Options: n.region.options}
+		var err error
+		if s.weights, err = weigher.Weigh(ctx, req); err == nil {
+			err = n.region.blame("Weigh", req.Check(s.weights))
+		}
+		if err != nil {
+			return s, err
+		}
+	}
+	n.samples[size] = s
+	return s, nil
+}
+
+// learn is Algorithm 2. From at least the given size, it fits ever larger
+// neighbourhoods until the test error rises, and returns the last model before.
+func (n *neighbourhood) learn(ctx context.Context, outcome, least int, warm *sdk.Model, rng *rand.Rand) (*surrogate, error) {
+	var best *surrogate
+	held := split{}
+	for size, more := max(n.sizes.first, least), true; more; size, more = n.sizes.after(size) {
+		s, err := n.take(ctx, size)
+		if err != nil {
+			return nil, err
+		}
+		if n.settings.paper() {
+			clear(held)
+		}
+		next, err := n.validate(ctx, n.learner, outcome, s, held, warm, rng)
+		if err != nil {
+			return nil, err
+		}
+		if best != nil && n.worse(next, best) {
+			break
+		}
+		best, warm = next, &next.Model
+	}
+	if !n.settings.paper() || n.settings.Global {
+		if err := n.refit(ctx, n.learner, best, rng.Uint64()); err != nil {
+			return nil, err
+		}
+	}
+	n.calibrate(best)
+	return best, nil
+}
+
+// worse compares the models of two nested neighbourhoods. The paper compares
+// each on its own held-out rows; the default compares both on the nearer ones.
+func (r *run) worse(larger, smaller *surrogate) bool {
+	if r.settings.paper() {
+		return larger.testError > smaller.testError
+	}
+	return !(r.errorOf(larger.outcome, smaller.test, r.predictRows(larger, smaller.test.rows)) <= tolerated*smaller.testError)
+}
+
+// support returns the rows that every model rests on: the smallest of their
+// neighbourhoods, since those are nested.
+func support(models []*surrogate) sample {
+	return slices.MinFunc(models, func(a, b *surrogate) int { return len(a.rows) - len(b.rows) }).sample
+}

@@ -1,0 +1,215 @@
+package core
+
+import "github.com/dcl-project/dcl/core/problem"
+
+// format numbers the JSON of a result and of a saved run.
+const format = 1
+
+// Result is the record of a run. All of it but Seconds is the same for the same
+// seed on any number of cores, unless a time limit was reached.
+type Result struct {
+	Format int  `json:"format"`
+	Stop   Stop `json:"stop"`
+	// Solution is nil when no point meets the known constraints.
+	Solution *Solution `json:"solution"`
+	// Attraction is nil when no iterate can be trusted.
+	Attraction *Attraction `json:"attraction"`
+	// Diagnosis says why there is no answer, and how near the data comes to one.
+	Diagnosis  []string    `json:"diagnosis,omitempty"`
+	Warnings   []string    `json:"warnings,omitempty"`
+	Iterations []Iteration `json:"iterations"`
+	Starts     []Start     `json:"starts"`
+
+	Problem  Summary  `json:"problem"`
+	Data     Data     `json:"data"`
+	Settings Settings `json:"settings"`
+	// Components is keyed by "learner", "region", "solver" and "auditor".
+	Components map[string]Component `json:"components"`
+	Seconds    Seconds              `json:"seconds"`
+
+	// Trace is there if [Settings.Keep] was set, and in a saved run.
+	Trace *Trace `json:"-"`
+}
+
+// Answered reports whether the solution meets the learned constraints at the
+// confidence asked for.
+func (r *Result) Answered() bool {
+	return r.Solution != nil && accepted(r.Solution.Verdict, r.Solution.Slack)
+}
+
+// Stop names the rule that ended a start or a run.
+type Stop string
+
+// The reasons to stop.
+const (
+	StopStep        Stop = "step-small"
+	StopInaccurate  Stop = "model-inaccurate"
+	StopIterations  Stop = "iteration-limit"
+	StopStalled     Stop = "objective-stalled"
+	StopAccurate    Stop = "model-accurate"
+	StopHeldOut     Stop = "held-out-feasible"
+	StopCycle       Stop = "cycle"
+	StopMerged      Stop = "merged"
+	StopGlobal      Stop = "global-solved"
+	StopInfeasible  Stop = "infeasible"
+	StopSolverLimit Stop = "solver-limit"
+	StopTime        Stop = "time-limit"
+	StopInterrupted Stop = "interrupted"
+	StopFault       Stop = "fault"
+)
+
+// Verdict is the audit's judgement of a point.
+type Verdict string
+
+// The verdicts.
+const (
+	// Supported means that every learned constraint holds across the outcomes' intervals.
+	Supported Verdict = "supported"
+	// Uncertain means that the predictions meet the constraints, but the intervals do not.
+	Uncertain Verdict = "uncertain"
+	// Violated means that a prediction misses a constraint.
+	Violated Verdict = "violated"
+	// Unchecked means that the audit was off.
+	Unchecked Verdict = "unchecked"
+)
+
+func accepted(verdict Verdict, slack float64) bool {
+	return verdict == Supported || verdict == Unchecked && slack == 0
+}
+
+// Solution is the answer of a run, or the best point if there is no answer.
+type Solution struct {
+	// X holds a number or a category for each variable, context included.
+	X         map[string]any      `json:"x"`
+	Objective float64             `json:"objective"`
+	Verdict   Verdict             `json:"verdict"`
+	Outcomes  map[string]Estimate `json:"outcomes"`
+	// Slack is by how much the outcomes' intervals miss the learned constraints.
+	Slack float64 `json:"slack"`
+	// Source is "iterate", "row" for a measured row, or "start" for a point of
+	// [Settings.From].
+	Source string `json:"source"`
+	// Iteration is the position in [Result.Iterations] of an iterate.
+	Iteration *int `json:"iteration,omitempty"`
+	// Nearest lists the nearest measured rows.
+	Nearest []Row `json:"nearest"`
+	// Models puts each outcome's local model into words.
+	Models map[string]string `json:"models"`
+}
+
+// An Estimate is the expected value of an outcome, with its interval. Without
+// an audit the interval has no width.
+type Estimate struct {
+	Predicted float64 `json:"predicted"`
+	Lower     float64 `json:"lower"`
+	Upper     float64 `json:"upper"`
+}
+
+// A Row is a measured row of the table.
+type Row struct {
+	Line     int                `json:"line"`
+	Distance float64            `json:"distance"`
+	X        map[string]any     `json:"x"`
+	Outcomes map[string]float64 `json:"outcomes"`
+}
+
+// Attraction is the region of attraction: the iterates that can be trusted and
+// are nearly as good as the answer.
+type Attraction struct {
+	// Iterations are positions in [Result.Iterations].
+	Iterations []int            `json:"iterations"`
+	Objective  Range            `json:"objective"`
+	X          map[string]Range `json:"x"`
+	// Categories takes the place of X for categorical variables.
+	Categories map[string][]string `json:"categories,omitempty"`
+}
+
+// A Range holds the least and the greatest of some numbers.
+type Range struct {
+	Min float64 `json:"min"`
+	Max float64 `json:"max"`
+}
+
+// An Iteration is one step of one start.
+type Iteration struct {
+	// Start is a position in [Result.Starts], and Step counts within it from 0.
+	Start int            `json:"start"`
+	Step  int            `json:"step"`
+	X     map[string]any `json:"x"`
+	// Objective leaves out the penalty, and takes outcomes from the local models.
+	Objective float64 `json:"objective"`
+	// Slack is by how much the local models, less their margins, miss the
+	// learned constraints.
+	Slack      float64             `json:"slack"`
+	Models     map[string]Fit      `json:"models"`
+	Verdict    Verdict             `json:"verdict"`
+	Outcomes   map[string]Estimate `json:"outcomes"`
+	Subproblem Subproblem          `json:"subproblem"`
+}
+
+// Fit describes the local model of one outcome.
+type Fit struct {
+	Rows   int `json:"rows"`
+	Degree int `json:"degree"`
+	// The errors are rRMSE under [PresetPaper], and otherwise RMSE in units of
+	// the outcome's standard deviation over the table.
+	TrainError float64 `json:"train_error"`
+	TestError  float64 `json:"test_error"`
+	// Predicted is the model's value at the new iterate, and Margin what the
+	// subproblem added to it or took from it.
+	Predicted float64 `json:"predicted"`
+	Margin    float64 `json:"margin"`
+	// Global is a global model's value there, if [Settings.CompareGlobal] is set.
+	Global *float64 `json:"global,omitempty"`
+}
+
+// Subproblem gives the size of a subproblem and the solver's status.
+type Subproblem struct {
+	Rows    int    `json:"rows"`
+	Columns int    `json:"columns"`
+	Status  string `json:"status"`
+}
+
+// Start describes one search from one starting point.
+type Start struct {
+	// Origin is "random", "row", "given", or "center" for a global run.
+	Origin string         `json:"origin"`
+	X      map[string]any `json:"x"`
+	Stop   Stop           `json:"stop"`
+}
+
+// Summary describes the problem that was solved.
+type Summary struct {
+	Name        string             `json:"name"`
+	Variables   []problem.Variable `json:"variables"`
+	Outcomes    []problem.Outcome  `json:"outcomes"`
+	Maximize    bool               `json:"maximize"`
+	Constraints []string           `json:"constraints"`
+	// Thresholds holds the numbers that constraints compare a lone outcome with.
+	Thresholds map[string][]float64 `json:"thresholds"`
+}
+
+// Data identifies the rows that the run ended with.
+type Data struct {
+	Rows     int    `json:"rows"`
+	Checksum string `json:"checksum"`
+}
+
+// Component identifies a component that ran, with all its options.
+type Component struct {
+	Name    string            `json:"name"`
+	Version string            `json:"version"`
+	Options map[string]string `json:"options"`
+}
+
+// Seconds says where the time went. Learn, Region, Solve and Audit are summed
+// over starts that run at once, so they can add up to more than Total.
+type Seconds struct {
+	Total float64 `json:"total"`
+	// Setup is the part of Total before the first iteration.
+	Setup  float64 `json:"setup"`
+	Learn  float64 `json:"learn"`
+	Region float64 `json:"region"`
+	Solve  float64 `json:"solve"`
+	Audit  float64 `json:"audit"`
+}

@@ -1,0 +1,101 @@
+package core
+
+import (
+	"context"
+	"slices"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// backgroundRows is the most rows that a trace keeps beyond those that local
+// models used, to draw the data by.
+const backgroundRows = 5000
+
+// A Trace holds what a run saw and learned, for reports and predictions.
+type Trace struct {
+	// Origin is for the caller to record where the problem came from.
+	Origin map[string]string `json:"origin,omitempty"`
+	// X and Y hold the inputs and outcomes of the rows. Of a large table they
+	// hold the rows of the local models, and an even sample of the rest.
+	X [][]float64 `json:"x"`
+	Y [][]float64 `json:"y"`
+	// Scale is the unit of each input in distances.
+	Scale []float64 `json:"scale"`
+	// Steps has one entry for each of [Result.Iterations].
+	Steps []Step `json:"steps"`
+	// Stacks has one entry for each outcome, or none if the run was cut short.
+	Stacks []Stack `json:"stacks"`
+}
+
+// A Step holds what went into one iteration.
+type Step struct {
+	// Center is the iterate that it began at, and X the one it found, as inputs.
+	Center []float64 `json:"center"`
+	X      []float64 `json:"x"`
+	Region sdk.Sets  `json:"region"`
+	// Models has one entry for each outcome.
+	Models []LocalModel `json:"models"`
+}
+
+// A LocalModel is a model, without its spread, and the rows that it rests on.
+type LocalModel struct {
+	Model sdk.Model `json:"model"`
+	// Rows are positions in [Trace.X].
+	Rows []int `json:"rows"`
+}
+
+// trace fills in the result's trace. Stacking calls the learner, so it is left
+// out after a fault and when the context has ended.
+func (r *run) trace(ctx context.Context, sound bool) error {
+	iterates := slices.DeleteFunc(slices.Clone(r.candidates), func(c *candidate) bool { return c.step == nil })
+	kept := spaced(r.size(), backgroundRows)
+	for _, c := range iterates {
+		for _, model := range c.step.models {
+			kept = append(kept, thin(model.rows, globalRows)...)
+		}
+	}
+	slices.Sort(kept)
+	kept = slices.Compact(kept)
+
+	t := &Trace{Scale: r.scale}
+	r.result.Trace = t
+	for _, row := range kept {
+		t.X, t.Y = append(t.X, r.Data.X.Row(row)), append(t.Y, r.Data.Y.Row(row))
+	}
+	for _, c := range iterates {
+		step := Step{Center: c.step.center, X: c.x, Region: c.step.sub.Sets}
+		for _, model := range c.step.models {
+			local := LocalModel{Model: sdk.Model{Degree: model.Degree, Mean: model.Mean}}
+			for _, row := range thin(model.rows, globalRows) {
+				position, _ := slices.BinarySearch(kept, row)
+				local.Rows = append(local.Rows, position)
+			}
+			step.Models = append(step.Models, local)
+		}
+		t.Steps = append(t.Steps, step)
+	}
+	if !sound || len(iterates) == 0 || r.expired(ctx) != nil {
+		return nil
+	}
+	for j := range r.outcomes {
+		stack, err := r.stack(ctx, iterates, j)
+		if err != nil {
+			t.Stacks = nil
+			if ctx.Err() != nil {
+				return nil //nolint:nilerr // An interruption keeps the run, without its stacks.
+			}
+			return err
+		}
+		t.Stacks = append(t.Stacks, stack)
+	}
+	return nil
+}
+
+// thin returns up to most evenly spaced rows.
+func thin(rows []int, most int) []int {
+	picks := spaced(len(rows), most)
+	for k, i := range picks {
+		picks[k] = rows[i]
+	}
+	return picks
+}
