@@ -1,0 +1,254 @@
+package conformance
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+type learnerSuite struct {
+	learner sdk.Learner
+	info    sdk.Info
+	options sdk.Options
+}
+
+func (s learnerSuite) checks() []check {
+	return []check{
+		{"fit", s.fitsAtAllDegrees},
+		{"features", s.declaresFeatures},
+		{"determinism", s.deterministic},
+		{"units", s.ignoresUnits},
+		{"weights", s.followsWeights},
+		{"zero weights", s.ignoresWeightlessRows},
+		{"constant and duplicate columns", s.takesDependentColumns},
+		{"constant outcome", s.takesConstantOutcome},
+		{"tiny samples", s.takesTinySamples},
+		{"pass/fail outcome", s.takesBinaryOutcome},
+		{"warm start", s.takesWarmStart},
+		{"cancellation", s.stopsWhenCancelled},
+	}
+}
+
+// sample returns rows of a smooth, slightly noisy function on the unit cube, and
+// asks for the lowest two degrees.
+func (s learnerSuite) sample(rows, cols int) sdk.FitRequest {
+	random := rand.New(rand.NewPCG(1, 1))
+	req := sdk.FitRequest{
+		X: sdk.NewMatrix(rows, cols), Y: make([]float64, rows), Seed: 1, Options: s.options,
+		MinDegree: s.info.Degree.Min, MaxDegree: min(s.info.Degree.Min+1, s.info.Degree.Max),
+	}
+	for i := range rows {
+		x := req.X.Row(i)
+		for j := range x {
+			x[j] = random.Float64()
+		}
+		req.Y[i] = 3*x[0] + math.Sin(3*x[1]) + x[0]*x[1] + 0.05*random.NormFloat64()
+	}
+	return req
+}
+
+// fit checks the reply, and returns each model's predictions at the rows.
+func (s learnerSuite) fit(ctx context.Context, req sdk.FitRequest) (models []sdk.Model, predictions [][]float64, err error) {
+	if models, err = s.learner.Fit(ctx, req); err != nil {
+		return nil, nil, err
+	}
+	if err := req.Check(models); err != nil {
+		return nil, nil, err
+	}
+	for _, model := range models {
+		values := make([]float64, req.X.Rows)
+		for i := range values {
+			values[i] = model.Mean.Eval(req.X.Row(i))
+			if ignored := req.Weights != nil && req.Weights[i] == 0; ignored {
+				values[i] = 0
+			} else if math.IsNaN(values[i]) || math.IsInf(values[i], 0) {
+				return nil, nil, fmt.Errorf("the model of degree %d predicts %v at row %d", model.Degree, values[i], i)
+			}
+		}
+		predictions = append(predictions, values)
+	}
+	return models, predictions, nil
+}
+
+// fitsWell requires that some model is no worse than the mean on its own rows.
+func (s learnerSuite) fitsWell(ctx context.Context, req sdk.FitRequest) error {
+	_, predictions, err := s.fit(ctx, req)
+	if err != nil {
+		return err
+	}
+	mean := slices.Repeat([]float64{floats.Sum(req.Y) / float64(len(req.Y))}, len(req.Y))
+	if ratio := leastDistance(predictions, req.Y) / floats.Distance(mean, req.Y, 2); ratio > 1.05 {
+		return fmt.Errorf("on its own rows, the best model errs %.3g times as much as their mean does; a model must carry its own scaling", ratio)
+	}
+	return nil
+}
+
+func leastDistance(predictions [][]float64, target []float64) float64 {
+	least := math.Inf(1)
+	for _, values := range predictions {
+		least = min(least, floats.Distance(values, target, 2))
+	}
+	return least
+}
+
+func (s learnerSuite) fitsAtAllDegrees(ctx context.Context) error {
+	req := s.sample(60, 3)
+	req.MaxDegree = s.info.Degree.Max
+	if err := s.fitsWell(ctx, req); err != nil {
+		return err
+	}
+	req.MinDegree = req.MaxDegree
+	_, _, err := s.fit(ctx, req)
+	return err
+}
+
+func (s learnerSuite) declaresFeatures(ctx context.Context) error {
+	models, _, err := s.fit(ctx, s.sample(60, 3))
+	for _, model := range models {
+		err = firstOf(err, undeclared(s.info, functionNeeds(model.Mean, 3)), undeclared(s.info, functionNeeds(model.Spread, 3)))
+	}
+	return err
+}
+
+func (s learnerSuite) deterministic(ctx context.Context) error {
+	return repeatable(ctx, func(seed uint64) sdk.FitRequest {
+		req := s.sample(40+int(seed%10), 3)
+		req.Seed = seed
+		return req
+	}, func(ctx context.Context, req sdk.FitRequest) ([]byte, error) {
+		models, _, err := s.fit(ctx, req)
+		if err != nil {
+			return nil, err
+		}
+		return json.Marshal(models)
+	})
+}
+
+func (s learnerSuite) ignoresUnits(ctx context.Context) error {
+	req := s.sample(60, 3)
+	for i := range req.Y {
+		x := req.X.Row(i)
+		x[0], x[1], req.Y[i] = 5000+1000*x[0], 1e-3*x[1], 1e4+100*req.Y[i]
+	}
+	return s.fitsWell(ctx, req)
+}
+
+// followsWeights gives every point two outcomes, 10 apart, and favours each in turn.
+func (s learnerSuite) followsWeights(ctx context.Context) error {
+	for _, favoured := range []int{0, 1} {
+		req := s.sample(60, 3)
+		req.Weights = make([]float64, 60)
+		target := make([]float64, 60)
+		for i := 0; i < 60; i += 2 {
+			copy(req.X.Row(i+1), req.X.Row(i))
+			req.Y[i+1] = req.Y[i] + 10
+			req.Weights[i+favoured], req.Weights[i+1-favoured] = 1, 0.02
+			target[i], target[i+1] = req.Y[i+favoured], req.Y[i+favoured]
+		}
+		_, predictions, err := s.fit(ctx, req)
+		if err != nil {
+			return err
+		}
+		if miss := leastDistance(predictions, target) / math.Sqrt(60); miss > 4 {
+			return fmt.Errorf("of two outcomes 10 apart, one has 50 times the weight, but the models miss it by %.3g", miss)
+		}
+	}
+	return nil
+}
+
+func (s learnerSuite) ignoresWeightlessRows(ctx context.Context) error {
+	weighted := func(factor, shift float64) ([][]float64, error) {
+		req := s.sample(60, 3)
+		for i := range req.Y {
+			req.Weights = append(req.Weights, factor*float64(i%4))
+			if i%4 == 0 {
+				req.Y[i] += 1000 * shift
+				floats.AddConst(10*shift, req.X.Row(i))
+			}
+		}
+		_, predictions, err := s.fit(ctx, req)
+		return predictions, err
+	}
+	plain, err1 := weighted(1, 0)
+	moved, err2 := weighted(1, 1)
+	scaled, err3 := weighted(1.0/64, 0)
+	near := func(a, b []float64) bool { return floats.EqualApprox(a, b, 1e-6) }
+	switch err := firstOf(err1, err2, err3); {
+	case err != nil:
+		return err
+	case !slices.EqualFunc(plain, moved, near):
+		return errors.New("moving the rows of weight zero changed the models")
+	case !slices.EqualFunc(plain, scaled, near):
+		return errors.New("dividing all weights by 64 changed the models, but weights are relative")
+	}
+	return nil
+}
+
+func (s learnerSuite) takesDependentColumns(ctx context.Context) error {
+	req := s.sample(60, 6)
+	for i := range req.Y {
+		x := req.X.Row(i)
+		x[2], x[3], x[4], x[5] = x[0], 0.1, 0, 1-x[0]-x[1]
+	}
+	return s.fitsWell(ctx, req)
+}
+
+func (s learnerSuite) takesConstantOutcome(ctx context.Context) error {
+	req := s.sample(30, 2)
+	req.Y = slices.Repeat([]float64{7}, 30)
+	_, predictions, err := s.fit(ctx, req)
+	if miss := leastDistance(predictions, req.Y) / math.Sqrt(30); err == nil && miss > 0.07 {
+		return fmt.Errorf("every outcome is 7, but the models miss it by %.3g", miss)
+	}
+	return err
+}
+
+func (s learnerSuite) takesTinySamples(ctx context.Context) error {
+	twins := s.sample(2, 3)
+	copy(twins.X.Row(1), twins.X.Row(0))
+	for _, req := range []sdk.FitRequest{s.sample(2, 3), s.sample(3, 8), twins} {
+		if _, _, err := s.fit(ctx, req); err != nil {
+			return fmt.Errorf("on %d rows of %d inputs: %w", req.X.Rows, req.X.Cols, err)
+		}
+	}
+	return nil
+}
+
+func (s learnerSuite) takesBinaryOutcome(ctx context.Context) error {
+	req := s.sample(60, 3)
+	req.Binary = true
+	for i := range req.Y {
+		req.Y[i] = math.Round(req.X.At(i, 0))
+	}
+	return s.fitsWell(ctx, req)
+}
+
+func (s learnerSuite) takesWarmStart(ctx context.Context) error {
+	models, _, err := s.fit(ctx, s.sample(40, 3))
+	if err != nil {
+		return err
+	}
+	req := s.sample(60, 3)
+	req.Warm = &models[len(models)-1]
+	return s.fitsWell(ctx, req)
+}
+
+func (s learnerSuite) stopsWhenCancelled(ctx context.Context) error {
+	fit := func(req sdk.FitRequest) func(context.Context) error {
+		return func(ctx context.Context) error {
+			_, err := s.learner.Fit(ctx, req)
+			return err
+		}
+	}
+	long := s.sample(1000, 8)
+	long.MaxDegree = s.info.Degree.Max
+	return cancellable(ctx, fit(long), fit(s.sample(10, 2)))
+}

@@ -1,0 +1,161 @@
+package conformance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/dcl-project/dcl/sdk"
+	"github.com/dcl-project/dcl/sdk/lower"
+)
+
+type solverSuite struct {
+	solver  sdk.Solver
+	info    sdk.Info
+	options sdk.Options
+}
+
+func (s solverSuite) checks() []check {
+	var checks []check
+	for _, known := range knownOptima() {
+		checks = append(checks, check{known.name, func(ctx context.Context) error { return s.finds(ctx, known) }})
+	}
+	return append(checks,
+		check{"infeasible", s.seesInfeasibility},
+		check{"unbounded", s.seesUnboundedness},
+		check{"determinism", s.deterministic},
+		check{"time limit", s.keepsTimeLimit},
+		check{"cancellation", s.stopsWhenCancelled})
+}
+
+// solve does as the host does: it lowers the subproblem unless the solver is
+// structured, and verifies the point. The solution is in the subproblem's terms.
+func (s solverSuite) solve(ctx context.Context, sub *sdk.Subproblem, limit time.Duration) (sdk.Solution, error) {
+	req := sdk.SolveRequest{Subproblem: sub, TimeLimit: limit, Seed: 1, Options: s.options}
+	var flat *lower.Lowered
+	if !s.info.Structured {
+		var err error
+		if flat, err = lower.Flatten(sub); err != nil {
+			return sdk.Solution{}, err
+		}
+		req.Subproblem, req.Program = nil, flat.Program
+	}
+	solution, err := s.solver.Solve(ctx, req)
+	if err == nil {
+		err = req.Check(solution)
+	}
+	if err != nil || len(solution.X) == 0 {
+		return solution, err
+	}
+	if objective := objectiveAt(req, solution.X); math.Abs(solution.Objective-objective) > 1e-4*(1+math.Abs(objective)) {
+		return solution, fmt.Errorf("it reports the objective %v, but its point has %v", solution.Objective, objective)
+	}
+	if flat != nil {
+		solution.X = flat.Point(solution.X)
+	}
+	if err := sub.Verify(solution.X); err != nil {
+		return solution, fmt.Errorf("its point is infeasible: %w", err)
+	}
+	solution.Objective = sub.Objective.Eval(solution.X)
+	return solution, nil
+}
+
+func objectiveAt(req sdk.SolveRequest, x []float64) float64 {
+	if req.Program == nil {
+		return req.Subproblem.Objective.Eval(x)
+	}
+	sum := req.Program.Offset
+	for j, cost := range req.Program.Cost {
+		sum += cost * x[j]
+	}
+	return sum
+}
+
+func (s solverSuite) accepts(features ...sdk.Feature) error {
+	for _, feature := range features {
+		if !slices.Contains(s.info.Features, feature) {
+			return skip(fmt.Sprintf("it does not accept the feature %q", feature))
+		}
+	}
+	return nil
+}
+
+func (s solverSuite) finds(ctx context.Context, known knownOptimum) error {
+	if err := s.accepts(known.needs...); err != nil {
+		return err
+	}
+	solution, err := s.solve(ctx, &known.Subproblem, 6*patience)
+	if err != nil {
+		return err
+	}
+	missed := math.Abs(solution.Objective-known.objective) > 1e-3*(1+math.Abs(known.objective))
+	switch {
+	case len(solution.X) == 0:
+		return fmt.Errorf("the status is %q with no point, but the optimum is %.6g", solution.Status, known.objective)
+	case missed && solution.Status == sdk.StatusOptimal:
+		return fmt.Errorf("it calls %.6g optimal, but the optimum is %.6g; a point not proved globally optimal has the status %q",
+			solution.Objective, known.objective, sdk.StatusLocal)
+	case missed && known.convex:
+		return fmt.Errorf("it stops at %.6g, but the only local optimum is %.6g", solution.Objective, known.objective)
+	}
+	return nil
+}
+
+func (s solverSuite) seesInfeasibility(ctx context.Context) error {
+	solution, err := s.solve(ctx, infeasible(), 6*patience)
+	if err == nil && solution.Status != sdk.StatusInfeasible && solution.Status != sdk.StatusNotFound {
+		return fmt.Errorf("the status is %q, but no point is feasible", solution.Status)
+	}
+	return err
+}
+
+func (s solverSuite) seesUnboundedness(ctx context.Context) error {
+	solution, err := s.solve(ctx, unbounded(), 6*patience)
+	if err == nil && solution.Status != sdk.StatusUnbounded && solution.Status != sdk.StatusLimit {
+		return fmt.Errorf("the status is %q, but the objective has no lower bound", solution.Status)
+	}
+	return err
+}
+
+func (s solverSuite) deterministic(ctx context.Context) error {
+	return repeatable(ctx, tied, func(ctx context.Context, sub *sdk.Subproblem) (sdk.Solution, error) {
+		return s.solve(ctx, sub, 0)
+	})
+}
+
+func (s solverSuite) keepsTimeLimit(ctx context.Context) error {
+	const limit = 200 * time.Millisecond
+	if err := s.accepts(sdk.FeatureInteger); err != nil {
+		return err
+	}
+	err := within(ctx, limit+patience, func(ctx context.Context) error {
+		solution, err := s.solve(ctx, marketSplit(), limit)
+		if err == nil && solution.Status == sdk.StatusInfeasible {
+			return errors.New("it calls a feasible subproblem infeasible when time runs out")
+		}
+		return err
+	})
+	if errors.Is(err, errOverdue) {
+		return fmt.Errorf("it was still busy %v after a time limit of %v", patience, limit)
+	}
+	return err
+}
+
+// stopsWhenCancelled sets a time limit as the host would, since many solver
+// libraries cannot be interrupted.
+func (s solverSuite) stopsWhenCancelled(ctx context.Context) error {
+	solve := func(sub *sdk.Subproblem) func(context.Context) error {
+		return func(ctx context.Context) error {
+			_, err := s.solve(ctx, sub, patience/5)
+			return err
+		}
+	}
+	long := tied(0)
+	if s.accepts(sdk.FeatureInteger) == nil {
+		long = marketSplit()
+	}
+	return cancellable(ctx, solve(long), solve(tied(0)))
+}
