@@ -10,7 +10,7 @@ $(PROTOC_PLUGINS): tools/proto/go.mod
 .PHONY: generate lint-proto
 generate: $(PROTOC_PLUGINS) $(CACHE)/venv/ready
 	$(BUF) generate
-	$(CACHE)/venv/bin/python sdk/python/generate.py
+	"$(CACHE)/venv/bin/python" sdk/python/generate.py
 
 lint: lint-proto
 lint-proto: $(CACHE)/venv/ready

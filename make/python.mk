@@ -1,0 +1,28 @@
+# The Python SDK, its tests and the Python linters, in an environment of pinned versions.
+
+VENV := $(CACHE)/venv
+PIP  := "$(VENV)/bin/python" -m pip install --quiet --disable-pip-version-check
+# Go tests of Python plugins run them with this interpreter.
+export DCL_TEST_PYTHON := $(VENV)/bin/python
+
+$(VENV)/ready: sdk/python/requirements-dev.txt sdk/python/pyproject.toml
+	python3 -m venv "$(VENV)"
+	$(PIP) -r sdk/python/requirements-dev.txt
+	$(PIP) --no-build-isolation --editable sdk/python
+	@touch "$@"
+
+.PHONY: test-python lint-python
+test: test-python
+test-go: $(VENV)/ready
+test-python: $(VENV)/ready
+	"$(VENV)/bin/python" -m pytest -q sdk/python/tests
+
+# Scripts import their neighbours and folders may repeat a name, so mypy takes one folder at a time.
+PYTHON_FOLDERS = $(sort $(dir $(shell find cmd examples scripts -name '*.py' -not -path '*/.venv/*')))
+
+lint: lint-python
+lint-python: $(VENV)/ready
+	"$(VENV)/bin/ruff" check .
+	"$(VENV)/bin/ruff" format --check .
+	"$(VENV)/bin/mypy" sdk/python/dcl_sdk sdk/python/generate.py
+	for folder in $(PYTHON_FOLDERS); do "$(VENV)/bin/mypy" --exclude '/test_[^/]*$$' $$folder || exit 1; done

@@ -1,0 +1,98 @@
+"""Write learners, regions and solvers for Dynamic Constraint Learning.
+
+A plugin is one class and a call to `serve`:
+
+    import numpy as np
+    import dcl_sdk as dcl
+
+    class Mean(dcl.Learner):
+        name = "mean"
+        summary = "The weighted mean of the rows"
+        degree = dcl.Degree("none", 1, 1)
+
+        def fit(self, request: dcl.FitRequest) -> list[dcl.Model]:
+            mean = np.average(request.y, weights=request.weights)
+            return [dcl.Model(request.min_degree, dcl.const(mean))]
+
+    dcl.serve(Mean())
+
+Models and sets are plain data, which the host checks. The module
+`dcl_sdk.estimators` makes learners of scikit-learn and LightGBM estimators.
+"""
+
+from ._arrays import Floats, Ints
+from ._components import (
+    Component,
+    Degree,
+    FitRequest,
+    Learner,
+    Option,
+    Region,
+    RegionRequest,
+    Solution,
+    Solver,
+    SolveRequest,
+    Weigher,
+    WeighRequest,
+)
+from ._expr import Expr, Step, add, const, cos, exp, log, maximum, minimum, sin, sqrt, tanh, var
+from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Layer, Model, Network, Polynomial, Scaling, Tree
+from ._serve import serve
+from ._sets import Ball, Box, Ellipsoid, Hull, Level, Polyhedron, Set
+from ._subproblem import TOLERANCE, Constraint, Program, Rows, Subproblem, Surrogate, Variables
+
+__all__ = [
+    "TOLERANCE",
+    "Ball",
+    "Basis",
+    "Box",
+    "Component",
+    "Constraint",
+    "Degree",
+    "Ellipsoid",
+    "Ensemble",
+    "Expr",
+    "FitRequest",
+    "Floats",
+    "Function",
+    "Hull",
+    "Ints",
+    "Kernel",
+    "KernelSpread",
+    "Layer",
+    "Learner",
+    "Level",
+    "Model",
+    "Network",
+    "Option",
+    "Polyhedron",
+    "Polynomial",
+    "Program",
+    "Region",
+    "RegionRequest",
+    "Rows",
+    "Scaling",
+    "Set",
+    "Solution",
+    "SolveRequest",
+    "Solver",
+    "Step",
+    "Subproblem",
+    "Surrogate",
+    "Tree",
+    "Variables",
+    "WeighRequest",
+    "Weigher",
+    "add",
+    "const",
+    "cos",
+    "exp",
+    "log",
+    "maximum",
+    "minimum",
+    "serve",
+    "sin",
+    "sqrt",
+    "tanh",
+    "var",
+]

@@ -1,0 +1,217 @@
+"""The three kinds of component, and what they are asked."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, ClassVar, Literal
+
+from ._arrays import Floats
+from ._models import Model
+from ._sets import Set
+from ._subproblem import Program, Subproblem
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting that users give as --option KIND.NAME=VALUE. Its type is that of its default."""
+
+    name: str
+    default: bool | int | float | str
+    help: str
+    min: float | None = None
+    max: float | None = None
+    choices: Sequence[str] = ()
+
+    def _describe(self) -> dict[str, Any]:
+        names = {bool: "bool", int: "int", float: "float", str: "string"}
+        kind = next((name for cls, name in names.items() if isinstance(self.default, cls)), None)
+        if kind is None:
+            raise TypeError(f"the default of option {self.name!r} must be a bool, an int, a float or a str")
+        default = str(self.default).lower() if kind == "bool" else str(self.default)
+        bounds = {side: str(bound) for side, bound in (("min", self.min), ("max", self.max)) if bound is not None}
+        choices = {"choices": list(self.choices)} if self.choices else {}
+        return {"name": self.name, "type": kind, "default": default, **bounds, **choices, "help": self.help}
+
+    def _parse(self, text: str) -> bool | int | float | str:
+        if isinstance(self.default, bool):
+            return text.lower() in ("1", "t", "true")
+        return type(self.default)(text)
+
+
+@dataclass(frozen=True)
+class Degree:
+    """What a learner's degree of complexity means, and which degrees are searched when the user does not say."""
+
+    meaning: str
+    min: int
+    max: int
+
+
+@dataclass(eq=False, kw_only=True)
+class _Request:
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """A checked value, of the option's type, for every option of the component."""
+    seed: int = 0
+    """The only source of randomness that a component may use. It has 64 bits."""
+    cancelled: Callable[[], bool] = lambda: False
+    """Whether the host has stopped waiting. Ask now and then during long work, and return anything if so."""
+
+
+@dataclass(eq=False)
+class FitRequest(_Request):
+    """The rows that a learner fits, in the user's units. A categorical input is one 0/1 column per category."""
+
+    x: Floats
+    y: Floats
+    weights: Floats | None = None
+    """Relative and not negative; None means equal. A row of weight zero must have no influence."""
+    min_degree: int = 1
+    max_degree: int = 1
+    binary: bool = False
+    """Whether y holds only 0 and 1. The model then predicts the probability of a 1, and the host clips it."""
+    warm: Model | None = None
+    """This learner's model of the same outcome on nearby rows, where a search may start."""
+
+    @property
+    def degrees(self) -> range:
+        """The degrees asked for."""
+        return range(self.min_degree, self.max_degree + 1)
+
+
+@dataclass(eq=False)
+class RegionRequest(_Request):
+    """The inputs and outcomes of the local rows, nearest first, and the current iterate."""
+
+    x: Floats
+    y: Floats
+    center: Floats
+    weights: Floats | None = None
+    """The region's own, if it is a Weigher."""
+
+
+@dataclass(eq=False)
+class WeighRequest(_Request):
+    """The distances from the iterate to the rows of a neighbourhood, in rising order."""
+
+    distances: Floats
+
+
+@dataclass(eq=False)
+class SolveRequest(_Request):
+    """What to minimise: a subproblem if the solver is structured, and otherwise a program."""
+
+    task: Subproblem | Program
+    time_limit: float | None = None
+    """Seconds until the solver should return its best point."""
+
+    @property
+    def subproblem(self) -> Subproblem:
+        if not isinstance(self.task, Subproblem):
+            raise TypeError("only a solver with structured = True gets a subproblem; use request.program")
+        return self.task
+
+    @property
+    def program(self) -> Program:
+        if not isinstance(self.task, Program):
+            raise TypeError("a solver with structured = True gets no program; use request.subproblem")
+        return self.task
+
+
+@dataclass(eq=False)
+class Solution:
+    """A solver's reply.
+
+    "optimal" (globally) and "local" come with a feasible point. "limit" and
+    "unbounded" may. "infeasible" (proved) and "not-found" (by a local search) do not.
+    """
+
+    status: Literal["optimal", "local", "limit", "infeasible", "not-found", "unbounded"]
+    x: Floats | None = None
+    objective: float = 0.0
+    rows: int = 0
+    columns: int = 0
+    """With rows, the size of the program that a structured solver worked on."""
+    message: str = ""
+    """Advice for the user."""
+
+
+class Component:
+    """What learners, regions and solvers say of themselves. The same request must get the same reply."""
+
+    _kind: ClassVar[str]
+
+    name: str
+    """What users type: lower-case letters, digits, '-' and '_'."""
+    version: str = "0.1.0"
+    summary: str = ""
+    options: Sequence[Option] = ()
+    features: Sequence[str] = ()
+    """What its models or sets need from a solver, or what a solver accepts: "integer", "nonlinear"."""
+    unavailable: str = ""
+    """If not empty, why the component cannot run here and what to do about it."""
+    concurrent: bool = False
+    """Whether its calls may run beside others, on several threads. By default calls take turns."""
+
+    def resolve(self, given: Mapping[str, str] | None = None) -> dict[str, Any]:
+        """Parse options as users type them, and fill in the defaults of the rest."""
+        given = given or {}
+        if unknown := sorted(given.keys() - {option.name for option in self.options}):
+            raise ValueError(f"{self._kind} {self.name} has no option {unknown[0]!r}")
+        return {o.name: o._parse(given[o.name]) if o.name in given else o.default for o in self.options}
+
+    def _describe(self) -> dict[str, Any]:
+        info = {"kind": self._kind, "name": self.name, "version": self.version, "summary": self.summary}
+        options = [option._describe() for option in self.options]
+        return {**info, "options": options, "features": list(self.features), "unavailable": self.unavailable}
+
+
+class Learner(Component, ABC):
+    """Fits surrogates to rows."""
+
+    _kind = "learner"
+    degree: Degree = Degree("none", 1, 1)
+
+    @abstractmethod
+    def fit(self, request: FitRequest) -> Sequence[Model]:
+        """Return at least one model, in order of rising degree, each within the range asked for."""
+
+    def _describe(self) -> dict[str, Any]:
+        return {**super()._describe(), "degree": asdict(self.degree)}
+
+
+class Region(Component, ABC):
+    """Says where local rows support a model."""
+
+    _kind = "region"
+
+    @abstractmethod
+    def build(self, request: RegionRequest) -> Sequence[Set]:
+        """Return sets to intersect, each over the inputs, or over the inputs followed by the outcomes."""
+
+
+class Weigher(Region):
+    """A region that also weights the rows that learners fit."""
+
+    @abstractmethod
+    def weigh(self, request: WeighRequest) -> Floats:
+        """Return a weight in [0, 1] for each distance, not all zero."""
+
+    def _describe(self) -> dict[str, Any]:
+        return {**super()._describe(), "weighs": True}
+
+
+class Solver(Component, ABC):
+    """Minimises a subproblem."""
+
+    _kind = "solver"
+    structured: bool = False
+    """Whether it wants the subproblem itself, not the flat program that the host lowers it to."""
+
+    @abstractmethod
+    def solve(self, request: SolveRequest) -> Solution:
+        """Raise only for a fault. Infeasibility and limits are told by the solution's status."""
+
+    def _describe(self) -> dict[str, Any]:
+        return {**super()._describe(), "structured": self.structured}

@@ -1,0 +1,114 @@
+"""Values to messages. Only what cannot be encoded is refused here: the host judges the rest."""
+
+import numpy as np
+
+from ._arrays import pack, pack_ints, pack_matrix
+from ._components import Solution
+from ._expr import Expr
+from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Model, Network, Polynomial, Scaling, Tree
+from ._pb import model_pb2, plugin_pb2, set_pb2
+from ._sets import Ball, Box, Ellipsoid, Hull, Level, Polyhedron, Set
+
+
+def _expected(what: str, value: object) -> TypeError:
+    return TypeError(f"expected {what}, but got a value of type {type(value).__name__}")
+
+
+def model(m: Model) -> model_pb2.Model:
+    if not isinstance(m, Model):
+        raise _expected("a dcl_sdk.Model", m)
+    spread = None if m.spread is None else function(m.spread)
+    return model_pb2.Model(degree=m.degree, mean=function(m.mean), spread=spread, noise=m.noise)
+
+
+def function(f: Function) -> model_pb2.Function:
+    match f:
+        case Polynomial():
+            return model_pb2.Function(polynomial=_polynomial(f))
+        case Ensemble():
+            ensemble = model_pb2.Ensemble(bias=f.bias, trees=map(_tree, f.trees), scaling=_scaling(f.scaling))
+            return model_pb2.Function(ensemble=ensemble)
+        case Network():
+            layers = [model_pb2.Layer(weights=pack_matrix("weights", a.weights), bias=pack(a.bias)) for a in f.layers]
+            return model_pb2.Function(network=model_pb2.Network(scaling=_scaling(f.scaling), layers=layers))
+        case Kernel():
+            kernel = model_pb2.Kernel(basis=_basis(f.basis), bias=f.bias, weights=pack(f.weights))
+            return model_pb2.Function(kernel=kernel)
+        case KernelSpread():
+            triangle = pack(np.asarray(f.cholesky)[np.tril_indices(len(f.cholesky))])
+            spread = model_pb2.KernelSpread(basis=_basis(f.basis), amplitude=f.amplitude, cholesky=triangle)
+            return model_pb2.Function(kernel_spread=spread)
+        case Expr():
+            return model_pb2.Function(expr=_expr(f))
+    raise _expected("a Polynomial, Ensemble, Network, Kernel, KernelSpread or Expr", f)
+
+
+def _scaling(s: Scaling | None) -> model_pb2.Scaling | None:
+    return None if s is None else model_pb2.Scaling(center=pack(s.center), scale=pack(s.scale))
+
+
+def _polynomial(p: Polynomial) -> model_pb2.Polynomial:
+    return model_pb2.Polynomial(
+        scaling=_scaling(p.scaling),
+        coefficients=pack(p.coefficients),
+        sizes=map(len, p.terms),
+        factors=pack_ints([j for factors in p.terms for j in factors]),
+    )
+
+
+def _tree(t: Tree) -> model_pb2.Tree:
+    message = model_pb2.Tree(
+        input=pack_ints(t.input),
+        threshold=pack(t.threshold),
+        left=pack_ints(t.left),
+        right=pack_ints(t.right),
+        value=pack(t.value),
+    )
+    if t.slopes is not None:
+        slopes = np.asarray(t.slopes)
+        sloped = slopes.any(axis=1)
+        message.slope_sizes.extend(pack_ints(sloped * slopes.shape[1]))
+        message.slopes = pack(slopes[sloped])
+    return message
+
+
+def _basis(b: Basis) -> model_pb2.Basis:
+    metric, centers = pack_matrix("metric", b.metric), pack_matrix("centers", b.centers)
+    return model_pb2.Basis(shape=b.shape, origin=pack(b.origin), metric=metric, centers=centers)
+
+
+def _expr(e: Expr) -> model_pb2.Expr:
+    steps = e.steps()
+    return model_pb2.Expr(
+        ops=[f"OP_{step.op.upper()}" for step in steps],
+        sizes=[len(step.args) for step in steps],
+        args=[a for step in steps for a in step.args],
+        constants=pack([step.value for step in steps if step.op == "const"]),
+        variables=[int(step.value) for step in steps if step.op == "var"],
+    )
+
+
+def region_set(s: Set) -> set_pb2.Set:
+    match s:
+        case Box():
+            return set_pb2.Set(box=set_pb2.Box(lower=pack(s.lower), upper=pack(s.upper)))
+        case Hull():
+            return set_pb2.Set(hull=set_pb2.Hull(points=pack_matrix("points", s.points), caps=pack(s.caps)))
+        case Polyhedron():
+            polyhedron = set_pb2.Polyhedron(a=pack_matrix("a", s.a), lower=pack(s.lower), upper=pack(s.upper))
+            return set_pb2.Set(polyhedron=polyhedron)
+        case Ellipsoid():
+            return set_pb2.Set(ellipsoid=set_pb2.Ellipsoid(center=pack(s.center), axes=pack_matrix("axes", s.axes)))
+        case Ball():
+            return set_pb2.Set(ball=set_pb2.Ball(center=pack(s.center), radii=pack(s.radii), p=s.p))
+        case Level():
+            return set_pb2.Set(level=set_pb2.Level(inputs=s.inputs, f=function(s.f), lower=s.lower, upper=s.upper))
+    raise _expected("a Box, Hull, Polyhedron, Ellipsoid, Ball or Level", s)
+
+
+def solution(s: Solution) -> plugin_pb2.SolveResponse:
+    if not isinstance(s, Solution):
+        raise _expected("a dcl_sdk.Solution", s)
+    return plugin_pb2.SolveResponse(
+        status=s.status, x=pack(s.x), objective=s.objective, rows=s.rows, columns=s.columns, message=s.message
+    )

@@ -1,0 +1,233 @@
+"""The forms of a surrogate. Each maps inputs in the user's units to a number, and carries its own scaling."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Floats, Ints, as_rows
+from ._expr import Expr, add, const, exp, maximum, sqrt, var
+
+_VARIANCE_FLOOR = 1e-12
+
+
+@dataclass(eq=False)
+class Scaling:
+    """z = (x - center) / scale, with every scale positive."""
+
+    center: Floats
+    scale: Floats
+
+    @classmethod
+    def standard(cls, x: Floats, weights: Floats | None = None) -> Scaling:
+        """Give each column of x the mean 0 and the deviation 1. A constant column becomes exactly 0."""
+        origin = x[0 if weights is None else np.argmax(weights)]
+        shift = np.average(x - origin, axis=0, weights=weights)
+        deviation = np.sqrt(np.average((x - origin - shift) ** 2, axis=0, weights=weights))
+        return cls(origin + shift, np.where(deviation > 0, deviation, 1.0))
+
+    def apply(self, x: ArrayLike) -> Floats:
+        """Return the scaled rows of x."""
+        return (as_rows(x) - self.center) / self.scale
+
+
+def _scaled(scaling: Scaling | None, x: ArrayLike) -> Floats:
+    return as_rows(x) if scaling is None else scaling.apply(x)
+
+
+@dataclass(eq=False)
+class Polynomial:
+    """A sum of terms in the scaled inputs.
+
+    A term lists its factors, and a power repeats its input: 5 + 3·z₀²·z₂ has the
+    coefficients [5, 3] and the terms [(), (0, 0, 2)].
+    """
+
+    coefficients: Floats
+    terms: Sequence[Sequence[int]]
+    scaling: Scaling | None = None
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """Return the value at each row of x."""
+        z = _scaled(self.scaling, x)
+        total = np.zeros(len(z))
+        for coefficient, factors in zip(self.coefficients, self.terms, strict=True):
+            total += coefficient * z[:, list(factors)].prod(axis=1)
+        return total
+
+    def expr(self) -> Expr:
+        """Return the same function as an expression."""
+        z = {j: var(j) for factors in self.terms for j in factors}
+        if self.scaling is not None:
+            z = {j: (x - self.scaling.center[j]) / self.scaling.scale[j] for j, x in z.items()}
+        terms = []
+        for coefficient, factors in zip(self.coefficients, self.terms, strict=True):
+            terms.append(const(coefficient))
+            for j in factors:
+                terms[-1] *= z[j]
+        return add(terms)
+
+
+@dataclass(eq=False)
+class Tree:
+    """Arrays with one entry per node: the root first, and every parent before its children.
+
+    A split sends x to node `left` if x[input] <= threshold, else to node `right`.
+    A node whose `left` is 0 is a leaf. It predicts its value plus, if there are
+    slopes, its row of them times the scaled inputs.
+    """
+
+    input: Ints
+    threshold: Floats
+    left: Ints
+    right: Ints
+    value: Floats
+    slopes: Floats | None = None
+
+    def leaves(self, x: ArrayLike) -> Ints:
+        """Return the leaf that holds each row of x."""
+        rows = as_rows(x)
+        inputs, threshold, left, right = map(np.asarray, (self.input, self.threshold, self.left, self.right))
+        node = np.zeros(len(rows), dtype=np.int64)
+        for _ in left:
+            moving = np.flatnonzero(left[node] != 0)
+            if len(moving) == 0:
+                return node
+            at = node[moving]
+            node[moving] = np.where(rows[moving, inputs[at]] <= threshold[at], left[at], right[at])
+        raise ValueError("the tree has a cycle, or no nodes")
+
+
+@dataclass(eq=False)
+class Ensemble:
+    """The bias plus the sum of the trees. The scaling is for slopes only: splits compare x itself."""
+
+    trees: Sequence[Tree]
+    bias: float = 0.0
+    scaling: Scaling | None = None
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """Return the value at each row of x."""
+        z = _scaled(self.scaling, x)
+        total = np.full(len(z), self.bias, dtype=np.float64)
+        for tree in self.trees:
+            leaves = tree.leaves(x)
+            total += np.asarray(tree.value)[leaves]
+            if tree.slopes is not None:
+                total += (np.asarray(tree.slopes)[leaves] * z).sum(axis=1)
+        return total
+
+
+@dataclass(eq=False)
+class Layer:
+    """h becomes weights @ h + bias, so weights has one row per neuron."""
+
+    weights: Floats
+    bias: Floats
+
+
+@dataclass(eq=False)
+class Network:
+    """A network on the scaled inputs. A ReLU follows every layer but the last, which has one output."""
+
+    layers: Sequence[Layer]
+    scaling: Scaling | None = None
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """Return the value at each row of x."""
+        h = _scaled(self.scaling, x)
+        for depth, layer in enumerate(self.layers):
+            h = (np.maximum(h, 0) if depth else h) @ np.transpose(layer.weights) + layer.bias
+        return h[:, 0]
+
+
+@dataclass(eq=False)
+class Basis:
+    """Kernel i has the value k(r) at r = ‖metric @ (x - origin) - centers[i]‖.
+
+    "gaussian" is exp(-r²/2), and "matern52" is (1 + t + t²/3)·exp(-t) with t = √5·r.
+    """
+
+    shape: Literal["gaussian", "matern52"]
+    origin: Floats
+    metric: Floats
+    centers: Floats
+
+    def values(self, x: ArrayLike) -> Floats:
+        """Return one row of kernel values for each row of x."""
+        z = (as_rows(x) - self.origin) @ np.transpose(self.metric)
+        r2: Floats = ((z[:, None, :] - self.centers) ** 2).sum(axis=2)
+        if self.shape == "gaussian":
+            return np.exp(-r2 / 2)
+        t = np.sqrt(5 * r2)
+        return (1 + t + t * t / 3) * np.exp(-t)
+
+    def exprs(self) -> list[Expr]:
+        """Return each kernel as an expression."""
+        z = [add(m * (var(j) - self.origin[j]) for j, m in enumerate(row) if m != 0) for row in self.metric]
+        squares = [add((a - c) ** 2 for a, c in zip(z, center, strict=True)) for center in self.centers]
+        if self.shape == "gaussian":
+            return [exp(-0.5 * r2) for r2 in squares]
+        return [add([1, t := sqrt(5 * r2), 5 / 3 * r2]) * exp(-t) for r2 in squares]
+
+
+@dataclass(eq=False)
+class Kernel:
+    """The expansion bias + Σ weights[i]·kᵢ(x)."""
+
+    basis: Basis
+    weights: Floats
+    bias: float = 0.0
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """Return the value at each row of x."""
+        return self.bias + self.basis.values(x) @ self.weights
+
+    def expr(self) -> Expr:
+        """Return the same function as an expression."""
+        return add([self.bias, *(w * k for w, k in zip(self.weights, self.basis.exprs(), strict=True))])
+
+
+@dataclass(eq=False)
+class KernelSpread:
+    """The posterior deviation of a Gaussian process: amplitude·sqrt(1 - ‖L⁻¹k(x)‖²).
+
+    `cholesky` is the lower triangular L, where L·Lᵀ is the correlation matrix of
+    the centres with the noise added.
+    """
+
+    basis: Basis
+    amplitude: float
+    cholesky: Floats
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """Return the value at each row of x."""
+        v = np.linalg.solve(np.tril(self.cholesky), self.basis.values(x).T)
+        variance: Floats = np.maximum(1 - (v * v).sum(axis=0), _VARIANCE_FLOOR)
+        return self.amplitude * np.sqrt(variance)
+
+    def expr(self) -> Expr:
+        """Return the same function as an expression."""
+        v = self.basis.exprs()
+        for i, row in enumerate(self.cholesky):
+            v[i] = add([v[i], *(-row[j] * v[j] for j in range(i))]) / row[i]
+        return self.amplitude * sqrt(maximum(1 - add(a**2 for a in v), _VARIANCE_FLOOR))
+
+
+Function: TypeAlias = Polynomial | Ensemble | Network | Kernel | KernelSpread | Expr
+
+
+@dataclass(eq=False)
+class Model:
+    """A fitted surrogate of one outcome."""
+
+    degree: int
+    mean: Function
+    spread: Function | None = None
+    """The standard deviation of the mean's error against the noise-free outcome, if the learner knows it."""
+    noise: float = 0.0
+    """The standard deviation of a measurement. It is read only beside a spread."""

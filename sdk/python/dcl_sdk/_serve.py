@@ -1,0 +1,76 @@
+"""The life of a plugin's process."""
+
+import faulthandler
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NoReturn, TextIO
+
+import grpc
+
+from ._components import Component
+from ._service import PROTOCOL_VERSION, Service, describe
+
+
+def serve(*components: Component) -> NoReturn:
+    """Make this program a plugin that offers the components.
+
+    Started by a host, it answers calls until the host closes or dies. Whatever
+    the components print goes to standard error, and an exception becomes the
+    error of its call. Started with the argument "describe", it prints the
+    components as JSON. Started otherwise, it says how plugins are used.
+    """
+    stdout, description = _divert_stdout(), describe(components)
+    if sys.argv[1:][-1:] == ["describe"]:
+        print(description, file=stdout, flush=True)
+        sys.exit(0)
+    if os.environ.get("DCL_PLUGIN_COOKIE") != "constraint-learning":
+        _explain(components)
+        sys.exit(2)
+
+    faulthandler.enable()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The host decides what Ctrl-C ends.
+    # Each open stream holds a thread, and threads are made only as needed.
+    server = grpc.server(
+        ThreadPoolExecutor(max_workers=4096),
+        handlers=[Service(components, os.environ.get("DCL_PLUGIN_TOKEN", "")).handler()],
+        options=[("grpc.max_receive_message_length", -1), ("grpc.max_send_message_length", -1)],
+    )
+    address = _listen(server)
+    server.start()
+    print(f"1|{PROTOCOL_VERSION}|{address}|grpc", file=stdout, flush=True)
+    while os.read(0, 4096):  # The host holds the other end, which closes however the host ends.
+        pass
+    sys.stderr.flush()
+    os._exit(0)  # An orderly exit would wait for calls that nobody is waiting for.
+
+
+def _divert_stdout() -> TextIO:
+    """Send descriptor 1 to standard error, for native code too, and return the real standard output."""
+    real = os.fdopen(os.dup(1), "w", newline="\n")
+    os.dup2(2, 1)
+    sys.stdout.flush()
+    sys.stdout = sys.stderr
+    return real
+
+
+def _listen(server: grpc.Server) -> str:
+    if os.name == "nt":
+        return f"tcp|127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
+    path = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "plugin")
+    server.add_insecure_port(f"unix:{path}")
+    return f"unix|{path}"
+
+
+def _explain(components: Sequence[Component]) -> None:
+    path = os.environ.get("DCL_PLUGIN_EXECUTABLE", sys.argv[0])
+    name, folder = os.path.basename(path), os.path.dirname(path) or "."
+    print(f"{name} is a plugin, which dcl-host starts when it needs it. To use it:\n")
+    if not name.startswith("dcl-plugin-"):
+        script, path = path, os.path.join(folder, "dcl-plugin-NAME")
+        print(f"  python -m dcl_sdk {script} {path}")
+    for component in components:
+        print(f"  dcl-host --plugin-dir {folder} --{component._kind} {component.name}")
+    print(f"\nTo test it:    dcl-host plugins check {path}\nTo see inside: {path} describe")

@@ -1,0 +1,124 @@
+"""The calls of the protocol, answered by components."""
+
+import contextlib
+import hmac
+import json
+import threading
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import grpc
+
+from . import _decode, _encode
+from ._arrays import pack, unpack, unpack_matrix, unpack_optional
+from ._components import (
+    Component,
+    FitRequest,
+    Learner,
+    Region,
+    RegionRequest,
+    Solver,
+    SolveRequest,
+    Weigher,
+    WeighRequest,
+)
+from ._pb import plugin_pb2 as pb
+
+PROTOCOL_VERSION = 1
+_LONGEST_MESSAGE = 1000  # gRPC drops a status that is much longer.
+
+
+def describe(components: Sequence[Component]) -> str:
+    for component in components:
+        if isinstance(component, type):
+            raise TypeError(f"serve takes instances; write {component.__name__}() with the brackets")
+        if not isinstance(component, Learner | Region | Solver):
+            raise TypeError(f"{type(component).__name__} must derive from dcl_sdk.Learner, Region or Solver")
+        if not hasattr(component, "name"):
+            raise TypeError(f'{type(component).__name__} needs a name for users to type; add name = "..."')
+    return json.dumps({"protocol": PROTOCOL_VERSION, "components": [c._describe() for c in components]}, indent=2)
+
+
+def _listed(reply: Any, method: str) -> Any:
+    if not hasattr(reply, "__iter__"):
+        raise TypeError(f"{method} must return a list, but returned a value of type {type(reply).__name__}")
+    return reply
+
+
+def _fit(learner: Learner, m: pb.FitRequest, **shared: Any) -> pb.FitResponse:
+    warm = _decode.model(m.warm) if m.HasField("warm") else None
+    rows = unpack_matrix(m.x), unpack(m.y), unpack_optional(m.weights)
+    models = learner.fit(FitRequest(*rows, m.min_degree, m.max_degree, m.binary, warm, seed=m.seed, **shared))
+    return pb.FitResponse(models=[_encode.model(model) for model in _listed(models, "fit")])
+
+
+def _build(region: Region, m: pb.BuildRequest, **shared: Any) -> pb.BuildResponse:
+    rows = unpack_matrix(m.x), unpack_matrix(m.y)
+    sets = region.build(RegionRequest(*rows, unpack(m.center), unpack_optional(m.weights), seed=m.seed, **shared))
+    return pb.BuildResponse(sets=[_encode.region_set(s) for s in _listed(sets, "build")])
+
+
+def _weigh(region: Weigher, m: pb.WeighRequest, **shared: Any) -> pb.WeighResponse:
+    return pb.WeighResponse(weights=pack(region.weigh(WeighRequest(unpack(m.distances), **shared))))
+
+
+def _solve(solver: Solver, m: pb.SolveRequest, **shared: Any) -> pb.SolveResponse:
+    task = _decode.subproblem(m.subproblem) if m.HasField("subproblem") else _decode.program(m.program)
+    return _encode.solution(solver.solve(SolveRequest(task, m.time_limit or None, seed=m.seed, **shared)))
+
+
+class Service:
+    """If there is a token, only callers that know it are answered."""
+
+    def __init__(self, components: Sequence[Component], token: str) -> None:
+        self._components = components
+        self._description = describe(components)
+        self._token = token
+        self._turn = threading.Lock()
+
+    def handler(self) -> grpc.GenericRpcHandler:
+        methods: dict[str, Any] = {
+            "Describe": grpc.unary_unary_rpc_method_handler(self._describe),
+            "Fit": self._stream(Learner, pb.FitRequest, _fit),
+            "Build": self._stream(Region, pb.BuildRequest, _build),
+            "Weigh": self._stream(Weigher, pb.WeighRequest, _weigh),
+            "Solve": self._stream(Solver, pb.SolveRequest, _solve),
+        }
+        return grpc.method_handlers_generic_handler("dcl.v1.PluginService", methods)
+
+    def _admit(self, context: grpc.ServicerContext) -> None:
+        given = str(dict(context.invocation_metadata()).get("dcl-token", ""))
+        if self._token and not hmac.compare_digest(given.encode(), self._token.encode()):
+            context.abort(grpc.StatusCode.PERMISSION_DENIED, "the call does not come from the host of this plugin")
+
+    def _describe(self, request: bytes, context: grpc.ServicerContext) -> bytes:
+        self._admit(context)
+        return pb.DescribeResponse(json=self._description).SerializeToString()
+
+    def _stream(self, kind: type[Component], message: Any, method: Callable[..., Any]) -> Any:
+        def answer_each(requests: Iterator[Any], context: grpc.ServicerContext) -> Iterator[bytes]:
+            self._admit(context)
+            for request in requests:
+                try:
+                    reply = self._answer(kind, method, request, lambda: not context.is_active())
+                except BaseException as error:  # Even sys.exit would only end this thread, and leave the host waiting.
+                    traceback.print_exc()
+                    context.abort(grpc.StatusCode.UNKNOWN, f"{type(error).__name__}: {error}"[:_LONGEST_MESSAGE])
+                yield reply
+
+        return grpc.stream_stream_rpc_method_handler(answer_each, request_deserializer=message.FromString)
+
+    def _answer(
+        self, kind: type[Component], method: Callable[..., Any], request: Any, cancelled: Callable[[], bool]
+    ) -> bytes:
+        component = next((c for c in self._components if isinstance(c, kind) and c.name == request.name), None)
+        if component is None:
+            raise LookupError(f"no {kind._kind} named {request.name!r} takes this call")
+        if component.unavailable:
+            raise RuntimeError(component.unavailable)
+        with contextlib.nullcontext() if component.concurrent else self._turn:
+            if cancelled():
+                return b""
+            reply = method(component, request, options=component.resolve(request.options), cancelled=cancelled)
+        return bytes(reply.SerializeToString())
