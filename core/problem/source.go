@@ -36,7 +36,7 @@ func (f Format) source() (table.Source, error) {
 	words := map[string]string{"tab": "\t", `\t`: "\t", "space": " ", "spaces": " ", "comma": ",", "semicolon": ";", "point": "."}
 	delimiter, decimal := cmp.Or(words[f.Delimiter], f.Delimiter), cmp.Or(words[f.Decimal], f.Decimal)
 	switch {
-	case len(delimiter) > 1 || delimiter != "" && !strings.Contains("\t !#$%&*,/:;@\\^|~", delimiter):
+	case len(delimiter) > 1 || delimiter != "" && !strings.ContainsAny(delimiter, "\t !#$%&*,/:;@\\^|~"):
 		return s, fault.Inputf(`the delimiter cannot be %s; give tab, space, or one mark such as ";"`, text.Quote(f.Delimiter))
 	case decimal != "" && decimal != "." && decimal != ",":
 		return s, fault.Inputf(`the decimal mark cannot be %s; give "." or ","`, text.Quote(f.Decimal))

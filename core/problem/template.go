@@ -67,6 +67,9 @@ func plan(survey *table.Survey) []entry {
 	}
 	for j, p := range survey.Columns {
 		e, values := entry{Profile: p, name: shortName(p.Name, j)}, p.Numbers+p.Words
+		if !p.Numeric() && !p.PassFail {
+			values += p.Nones
+		}
 		for base, n := e.name, 2; taken[e.name]; n++ {
 			e.name = fmt.Sprintf("%s_%d", base, n)
 		}
@@ -78,9 +81,9 @@ func plan(survey *table.Survey) []entry {
 			e.omitted = fmt.Sprintf("column %d has no header", j+1)
 		case headers[p.Name] > 1:
 			e.omitted = "two columns have this header"
-		case 2*values <= survey.Rows:
-			e.omitted = fmt.Sprintf("only %d rows have a value", values)
-		case p.Numeric() && p.Counter && values > 2 && j == 0 && len(survey.Columns) > 2:
+		case 2*values <= survey.Rows, !p.Numeric() && !p.PassFail && 10*values < 9*survey.Rows:
+			e.omitted = fmt.Sprintf("a value in only %d of %d rows", values, survey.Rows)
+		case p.Numeric() && p.Counter && values > 2 && len(entries) == 0 && len(survey.Columns) > 2:
 			e.omitted = "it numbers the rows"
 		case p.Numeric() || p.PassFail:
 		case p.Dates:

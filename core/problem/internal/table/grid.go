@@ -11,7 +11,8 @@ import (
 const maxGridCells = 1_000_000
 
 // A Grid is a small table of coefficients, read whole. Its header labels the
-// columns, and its first column the rows. Blank rows and columns are gone.
+// columns, and its first column of words, which is moved to the front, labels
+// the rows. Blank rows and columns are gone.
 type Grid struct {
 	// Name names the table in messages.
 	Name          string
@@ -72,6 +73,12 @@ func (g *Grid) label(r *reader) {
 		if Clean(name) != "" || g.position == nil && slices.ContainsFunc(g.records, func(row record) bool { return filled(row.cells[j]) }) {
 			g.position, g.Columns = append(g.position, j), append(g.Columns, Clean(name))
 		}
+	}
+	words := func(j int) bool {
+		return len(g.records) > 0 && filled(g.records[0].cells[j]) && math.IsNaN(g.values[0][j])
+	}
+	if k := slices.IndexFunc(g.position, words); k > 0 {
+		g.position[0], g.position[k], g.Columns[0], g.Columns[k] = g.position[k], g.position[0], g.Columns[k], g.Columns[0]
 	}
 	for i := 0; i < len(g.records) && g.position != nil; i++ {
 		g.Rows = append(g.Rows, r.word(&g.records[i], g.position[0]))

@@ -164,11 +164,11 @@ func (l *layout) shape() (header int, score float64) {
 			header = i
 		}
 	}
-	if header < 0 {
-		// There is none, or it holds numbers.
-		return max(0, slices.IndexFunc(cells, func(n int) bool { return 2*n > fill })), score
+	if header >= 0 {
+		return header, score
 	}
-	return header, score + 0.1*score
+	// There is none, or it holds numbers, or this delimiter splits it wrongly.
+	return max(0, slices.IndexFunc(cells, func(n int) bool { return 2*n > fill })), score / 2
 }
 
 // commonest returns the commonest value, the greatest if there is a tie.

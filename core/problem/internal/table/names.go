@@ -57,7 +57,7 @@ func Clean(s string) string {
 }
 
 func invisible(r rune) bool {
-	return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' || r == '\u200E' || r == '\u200F' || r == '\x1a'
+	return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' || r == '\u200E' || r == '\u200F' || r == '\x1a' || r == 0
 }
 
 func fold(s string) string { return cases.Fold().String(Clean(s)) }

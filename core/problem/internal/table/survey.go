@@ -22,9 +22,10 @@ type Survey struct {
 // A Profile describes one column.
 type Profile struct {
 	Name string
-	// Numbers and Words count the cells of each kind; the rest are missing.
-	Numbers, Words int
-	Min, Max       float64
+	// Numbers and Words count the cells of each kind. Nones counts those, such
+	// as "none", that are missing among numbers but a category among words.
+	Numbers, Words, Nones int
+	Min, Max              float64
 	// Whole reports that every number is whole, and Counter that each is one more than the last.
 	Whole, Counter bool
 	// PassFail reports that every value is 0, 1 or a word such as "yes", and Dates that the first word is a date.
@@ -87,33 +88,39 @@ func (s *Survey) see(r *reader, row *record, missing markers) error {
 		}
 	}
 	for j := range s.Columns {
-		p := &s.Columns[j]
-		v, isNumber := r.number(row, j, &p.marks)
-		if isNumber && slices.Contains(missing.numbers, v) {
-			continue
+		s.Columns[j].see(r, row, j, missing)
+	}
+	return nil
+}
+
+func (p *Profile) see(r *reader, row *record, j int, missing markers) {
+	v, isNumber := r.number(row, j, &p.marks)
+	if isNumber {
+		if slices.Contains(missing.numbers, v) {
+			return
 		}
-		if isNumber {
-			p.seeNumber(v)
-			if len(p.Distinct) > FewValues {
-				continue
-			}
+		if p.seeNumber(v); len(p.Distinct) > FewValues {
+			return
 		}
-		word := r.word(row, j)
-		if !isNumber {
-			if missingNumber(word) || slices.Contains(missing.words, word) {
-				continue
-			}
+	}
+	word := r.word(row, j)
+	if !isNumber {
+		switch {
+		case missingLabel(word), slices.Contains(missing.words, word):
+			return
+		case missingNumber(word):
+			p.Nones++
+		default:
 			if p.Words++; p.Words == 1 {
 				p.stray, p.Dates = r.notNumber(row, j), dateOrTime.MatchString(word)
 			}
 			_, ok := passFail(word)
 			p.PassFail = p.PassFail && ok
 		}
-		if len(p.Distinct) <= FewValues && !slices.Contains(p.Distinct, word) {
-			p.Distinct = append(p.Distinct, word)
-		}
 	}
-	return nil
+	if len(p.Distinct) <= FewValues && !slices.Contains(p.Distinct, word) {
+		p.Distinct = append(p.Distinct, word)
+	}
 }
 
 func (p *Profile) seeNumber(v float64) {

@@ -1,0 +1,152 @@
+package table
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+)
+
+func check(t testing.TB, errs ...error) {
+	t.Helper()
+	if err := errors.Join(errs...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// fill writes rows from the given cell on, in a sheet that it makes if need be.
+func fill(t testing.TB, book *excelize.File, sheet, corner string, rows ...[]any) {
+	t.Helper()
+	_, err := book.NewSheet(sheet)
+	column, line, badCorner := excelize.CellNameToCoordinates(corner)
+	check(t, err, badCorner)
+	for i, row := range rows {
+		cell, err := excelize.CoordinatesToCellName(column, line+i)
+		check(t, err, book.SetSheetRow(sheet, cell, &row))
+	}
+}
+
+func bytesOf(t testing.TB, book *excelize.File) string {
+	t.Helper()
+	buffer, err := book.WriteToBuffer()
+	check(t, err)
+	return buffer.String()
+}
+
+func TestWorkbookGivesTheCleanTable(t *testing.T) {
+	book := excelize.NewFile()
+	fill(t, book, "Sheet1", "A1", []any{"Read me"})
+	fill(t, book, "Old", "A1", []any{"a", "bé c"}, []any{9, 9})
+	fill(t, book, "Runs", "A1", []any{"Trial mixes"})
+	fill(t, book, "Runs", "Z3", []any{"when", "a", nil, "bé c"}, []any{time.Unix(1e9, 0), 1.5, nil, "-2"}, nil, []any{true, 1234, nil, " 0,25 "}, []any{"x", 7, nil, 0, "a remark"})
+	rounded, err := book.NewStyle(&excelize.Style{CustomNumFmt: new(`[Red]#,##0 "days"`)})
+	check(t, err, book.SetColStyle("Runs", "AA", rounded), book.SetSheetVisible("Old", false),
+		book.SetCellRichText("Runs", "AC3", []excelize.RichTextRun{{Text: "bé", Font: &excelize.Font{Bold: true}}, {Text: " c"}}))
+	contents, path := bytesOf(t, book), filepath.Join(t.TempDir(), "misnamed.csv")
+	check(t, os.WriteFile(path, []byte(contents), 0o600))
+	for _, source := range []Source{{Path: path}, Source{}.of(contents), Source{Sheet: "runs"}.of(packed(contents))} {
+		frame := mustRead(t, source, cleanColumns)
+		same(t, rowsOf(frame), cleanRows)
+		same(t, frame.Lines, []int{4, 6, 7})
+		wantWarning(t, frame.Warnings, "")
+	}
+	same(t, rowsOf(mustRead(t, Source{Sheet: "Old"}.of(contents), cleanColumns)), [][]float64{{9, 9}})
+
+	_, err = Read(Source{Sheet: "Rnus"}.of(contents), cleanColumns)
+	wantError(t, err, `no sheet "Rnus" in t.csv; did you mean "Runs"?`)
+	_, err = Read(Source{}.of(contents), numbers("when", "a"))
+	wantError(t, err, `t.csv[Runs]:4: column Z ("when"): "2001-09-09 01:46:40" is a date or a time`)
+
+	check(t, book.SetSheetVisible("Old", true))
+	wantWarning(t, mustRead(t, Source{}.of(bytesOf(t, book)), cleanColumns).Warnings, `read the sheet "Old", and not "Runs"`)
+}
+
+func TestWorkbookAgreesWithExcelize(t *testing.T) {
+	random, book := rand.New(rand.NewPCG(5, 6)), excelize.NewFile()
+	rows := [][]any{{"x", "kind", "ok"}}
+	for range 200 {
+		rows = append(rows, []any{random.NormFloat64() * 1e3, []any{"a<b", "温度", 0.1}[random.IntN(3)], random.IntN(2) == 0})
+	}
+	fill(t, book, "Sheet1", "A1", rows...)
+	want, err := book.GetRows("Sheet1", excelize.Options{RawCellValue: true})
+	check(t, err)
+	frame := mustRead(t, Source{}.of(bytesOf(t, book)), []Column{{Name: "x"}, {Name: "kind", Kind: Category}, {Name: "ok", Kind: PassFail}})
+	same(t, len(frame.Lines), len(want)-1)
+	for i, row := range frame.Rows() {
+		x, err := strconv.ParseFloat(want[i+1][0], 64)
+		check(t, err)
+		same(t, []any{row[0], frame.Categories[1][int(row[1])], strconv.Itoa(int(row[2]))}, []any{x, want[i+1][1], want[i+1][2]})
+	}
+}
+
+// handMade packs a sheet as other programs write it, with parts to spare if any are given.
+func handMade(t testing.TB, sheet string, spare ...*zip.FileHeader) string {
+	t.Helper()
+	var b bytes.Buffer
+	archive := zip.NewWriter(&b)
+	for _, part := range [][2]string{
+		{"xl/workbook.xml", `<x:workbook><x:sheets><x:sheet name="S" r:id="r1"/></x:sheets></x:workbook>`},
+		{"xl/_rels/workbook.xml.rels", `<R><Relationship Id="r1" Type="a/worksheet" Target="/xl/S.xml"/><Relationship Type="a/sharedStrings" Target="t.xml"/></R>`},
+		{"xl/t.xml", `<sst><si><t>a</t><rPh><t>guide</t></rPh></si></sst>`},
+		{"xl/s.xml", sheet},
+	} {
+		w, err := archive.CreateHeader(&zip.FileHeader{Name: part[0], Method: zip.Store})
+		check(t, err)
+		_, err = io.WriteString(w, part[1])
+		check(t, err)
+	}
+	for _, header := range spare {
+		_, err := archive.CreateRaw(header)
+		check(t, err)
+	}
+	check(t, archive.Close())
+	return b.String()
+}
+
+const (
+	sheetStart = `<w><sheetData><row><c t="s"><v>0</v></c><c t="inlineStr"><is><t>bé_x000D_c</t></is></c></row><row><c><v>1.234</v></c><c><f>1+1</f><v>2</v></c></row>`
+	sheetEnd   = `</sheetData></w>`
+)
+
+func TestWorkbookCells(t *testing.T) {
+	// A stored 1.234 is not in doubt, whatever mark the text uses.
+	frame := mustRead(t, Source{Decimal: ','}.of(handMade(t, sheetStart+`<row r="9"><c><v>1</v></c><c t="e"><v>#N/A</v></c></row>`+sheetEnd)), cleanColumns)
+	same(t, rowsOf(frame), [][]float64{{1.234, 2}})
+	wantWarning(t, frame.Warnings, "(line 9)")
+
+	for _, c := range [][2]string{
+		{sheetStart, "damaged or cut short"},
+		{sheetStart + "<row><c><v>\x01</v></c></row>" + sheetEnd, "damaged or cut short"},
+		{sheetStart + `<row r="1"/>` + sheetEnd, "row 1 follows row 2"},
+		{sheetStart + `<row><c r="ZZZZ3"><v>1</v></c></row>` + sheetEnd, "limit of 16384 columns"},
+		{sheetStart + `<row><c t="s"><v>7</v></c></row>` + sheetEnd, "the text of cell A3 is lost"},
+		{sheetStart + `<row><c><v>1</v></c><c><f>A3*2</f></c></row>` + sheetEnd, `"=A3*2" is a formula with no saved value`},
+		{sheetStart + `<row><c><v>` + strings.Repeat("1", maxRowSize+8192), "a cell is over the limit of 4 MiB"},
+	} {
+		_, err := Read(Source{}.of(handMade(t, c[0])), cleanColumns)
+		wantError(t, err, c[1])
+	}
+	_, err := Read(Source{}.of(strings.Replace(handMade(t, sheetStart+sheetEnd), "1.234", "9.234", 1)), cleanColumns)
+	wantError(t, err, "checksum error")
+	_, err = Read(Source{}.of(handMade(t, sheetStart+sheetEnd, &zip.FileHeader{Name: "big", UncompressedSize64: maxWorkbookSize})), cleanColumns)
+	wantError(t, err, "limit of 1 GiB on a workbook")
+	_, err = Read(Source{}.of(handMade(t, sheetStart+sheetEnd, &zip.FileHeader{Name: "xl/t.xml", UncompressedSize64: maxHeldSize + 1})), cleanColumns)
+	wantError(t, err, "limit of 128 MiB")
+	_, err = Read(Source{}.of(strings.ReplaceAll(handMade(t, ""), "xl/workbook.xml", "xl/workbook.bin")), cleanColumns)
+	wantError(t, err, "spreadsheet of another kind")
+}
+
+func FuzzSheet(f *testing.F) {
+	f.Add(sheetStart + sheetEnd)
+	f.Add(sheetStart + `<row r="5"><c r="B5" t="b" s="1"><v>1</v></c><c t="str"><f/><v/></c></row>` + sheetEnd)
+	f.Fuzz(func(t *testing.T, sheet string) { readEveryWay(t, handMade(t, sheet)) })
+}

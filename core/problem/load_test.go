@@ -1,0 +1,218 @@
+package problem_test
+
+import (
+	"errors"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+const (
+	runs = "x,N,ligand,Room temp,site,y,ok\n1.5,2,L1,20,north,10,pass\n4,7.5,L3,25,south,30,fail\n3,1.5,L2,22,north,20,pass\n"
+	full = `name: trial
+data: runs.csv
+variables:
+  - x
+  - {name: n, type: integer}
+  - {name: ligand, values: [L3, L1]}
+context:
+  - {name: temp, column: room temp, value: 21}
+  - {name: site, value: south}
+learned: [y, {name: ok, type: binary}]
+maximize: y - temp*x
+constraints:
+  - ok >= 0.6
+truth: {y: x*temp, ok: 0.5}
+optimum: 12
+`
+)
+
+func same[T any](t *testing.T, got, want T) {
+	t.Helper()
+	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-12, 0)); diff != "" {
+		t.Errorf("(-want +got)\n%s", diff)
+	}
+}
+
+func wantError(t *testing.T, err error, want string) {
+	t.Helper()
+	if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "\n") {
+		t.Errorf("got %v\nwant one line of input error with %s", err, want)
+	}
+}
+
+func write(t testing.TB, dir, name, contents string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(contents), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func piped(table string) problem.Options {
+	return problem.Options{Data: "-", Stdin: strings.NewReader(table)}
+}
+
+func parse(t testing.TB, source string, opts problem.Options) *problem.Problem {
+	t.Helper()
+	p, _, err := problem.Parse("p.yaml", []byte(source), opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestEveryKey(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "runs.csv", runs)
+	p, truth, err := problem.Load(write(t, dir, "p.yaml", full), problem.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	same(t, p.Variables, []problem.Variable{
+		{Name: "x", Column: "x", Type: problem.Continuous, Min: 1.5, Max: 4},
+		{Name: "n", Column: "n", Type: problem.Integer, Input: 1, Min: 2, Max: 7},
+		{Name: "ligand", Column: "ligand", Type: problem.Categorical, Input: 2, Categories: []string{"L1", "L2", "L3"}, Allowed: []string{"L1", "L3"}},
+		{Name: "temp", Column: "room temp", Type: problem.Continuous, Context: true, Input: 5, Min: 21, Max: 21},
+		{Name: "site", Column: "site", Type: problem.Categorical, Context: true, Input: 6, Categories: []string{"north", "south"}, Allowed: []string{"south"}},
+	})
+	same(t, p.Outcomes, []problem.Outcome{{Name: "y", Column: "y"}, {Name: "ok", Column: "ok", Binary: true}})
+	same(t, p.InputNames(), []string{"x", "n", "ligand=L1", "ligand=L2", "ligand=L3", "temp", "site=north", "site=south"})
+	lower, upper := p.Bounds()
+	same(t, [][]float64{lower, upper}, [][]float64{{1.5, 2, 0, 0, 0, 21, 0, 1}, {4, 7, 1, 0, 1, 21, 0, 1}})
+	same(t, p.Data.X.Row(1), []float64{4, 7.5, 0, 0, 1, 25, 0, 1})
+	same(t, p.Data.Y, sdk.MatrixOf([]float64{10, 1}, []float64{30, 0}, []float64{20, 1}))
+	same(t, []any{p.Name, p.Maximize, p.Data.Lines, len(p.Warnings)}, []any{"trial", true, []int{2, 3, 4}, 0})
+
+	slope, _, linear := p.Objective.Linear(10)
+	same(t, []any{slope, linear}, []any{[]float64{-21, 0, 0, 0, 0, 0, 0, 0, 1, 0}, true})
+	c := p.Constraints[0]
+	same(t, []any{c.Name, filepath.Base(c.Place), c.Expr.Nodes(), c.Lower, c.Upper}, []any{"ok >= 0.6", "p.yaml:13", sdk.Var(9).Nodes(), 0.6, math.Inf(1)})
+	same(t, []float64{truth.Outcomes[0].Eval(p.Data.X.Row(1)), truth.Outcomes[1].Eval(nil), *truth.Optimum}, []float64{100, 0.5, 12})
+}
+
+func TestEverySourceGivesTheSameData(t *testing.T) {
+	want, dir := parse(t, full, piped(runs)).Data.Checksum, t.TempDir()
+	path := write(t, dir, "in/runs.csv", strings.ReplaceAll(strings.ReplaceAll(runs, ",", ";"), ".", ","))
+	memory := &problem.Table{
+		Columns: []string{"x", "n", "room temp", "y"},
+		Values:  sdk.MatrixOf([]float64{1.5, 2, 20, 10}, []float64{math.NaN(), 0, 0, 0}, []float64{4, 7.5, 25, 30}, []float64{3, 1.5, 22, 20}),
+		Labels:  map[string][]string{"ligand": {"L1", "L9", "L3", "L2"}, "site": {"north", "", "south", "north"}, "ok": {"yes", "no", "0", "1"}},
+	}
+	for _, opts := range []problem.Options{{Data: path}, {Table: memory}, {Locate: func(string) (string, error) { return path, nil }}} {
+		same(t, parse(t, full, opts).Data.Checksum, want)
+	}
+	windows, _, err := problem.Load(write(t, dir, "p.yaml", strings.Replace(full, "runs.csv", `in\runs.csv`, 1)), problem.Options{})
+	if err != nil || windows.Data.Checksum != want {
+		t.Errorf("a path with a backslash: %v", err)
+	}
+	if parse(t, full, piped(strings.Replace(runs, "30", "31", 1))).Data.Checksum == want {
+		t.Error("another outcome gave the same checksum")
+	}
+	memory.Labels["site"] = nil
+	_, _, err = problem.Parse("p.yaml", []byte(full), problem.Options{Table: memory})
+	wantError(t, err, `has 4 rows, but its column "site" has 0`)
+}
+
+// Saved runs hold the checksum, so its definition cannot change. The value is
+// Python's sha256(struct.pack("<QQdQQd", 1, 1, 1.5, 1, 1, 2)).
+func TestChecksumIsStable(t *testing.T) {
+	same(t, parse(t, "{variables: x, learned: y, minimize: x}", piped("x,y\n1.5,2\n")).Data.Checksum, "2deada9e5f7eb1ce2a57f5e88f6e327d3fb9ba58b2e484880da480d850435096")
+}
+
+func TestJSON(t *testing.T) {
+	p := parse(t, `{"variables": [{"name": "x", "values": [3, 1.5, 3]}], "learned": ["y"], "minimize": "x"}`, piped(runs))
+	same(t, p.Variables[0], problem.Variable{Name: "x", Column: "x", Type: problem.Continuous, Min: 1.5, Max: 3, Values: []float64{1.5, 3}})
+	same(t, p.Name, "p")
+}
+
+func TestContextOutsideTheDataIsReported(t *testing.T) {
+	p := parse(t, strings.Replace(full, "value: 21", "value: 70", 1), piped(runs))
+	same(t, p.Warnings, []string{"p.yaml:8: temp is held outside its column, which runs from 20 to 25; the data says nothing there"})
+}
+
+func TestBadProblems(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "runs.csv", runs)
+	for _, c := range [][3]string{
+		{full, runs, "is not a problem file"},
+		{"constraints", "constrains", `p.yaml:12: unknown key "constrains"; did you mean "constraints"?`},
+		{"data: runs.csv", "", "data names no file"},
+		{"runs.csv", "run.csv", `p.yaml:2: there is no file`},
+		{"runs.csv", "{file: runs.csv, decimal: x}", `p.yaml:2: the decimal mark cannot be "x"`},
+		{"runs.csv", "{file: runs.csv, delimiter: ab}", `the delimiter cannot be "ab"`},
+		{"runs.csv", "{file: runs.csv, encoding: windows1251}", `did you mean "windows-1251"?`},
+		{"runs.csv", "{file: runs.csv, header: 0}", "lines count from 1"},
+		{"room temp", "rom temp", `p.yaml:8: no column "rom temp" in ` + filepath.Join(dir, "runs.csv") + `; did you mean "Room temp"?`},
+		{"room temp", "room", `did you mean "Room temp"?`},
+		{"room temp", "x", `p.yaml:8: the column "x"`},
+		{"name: n,", "name: x,", `p.yaml:5: the name "x" is already used at`},
+		{"name: n,", "column: n,", "p.yaml:5: an entry of variables has no name"},
+		{"integer", "interger", `did you mean "integer"?`},
+		{"type: integer", "min: 3, max: 2", "no continuous value of n is between its min and its max"},
+		{"type: integer", "type: integer, min: 2.2, max: 2.8", "no integer value of n"},
+		{"type: integer", "min: 9", "which runs from 1.5 to 7.5; give both min and max"},
+		{"type: integer", "max: .inf", "max is infinite"},
+		{"type: integer", "type: integer, values: [1.5]", "not a whole number"},
+		{"type: integer", "min: 2, values: [1, 2]", "outside its min and max"},
+		{"type: integer", "values: []", "are empty"},
+		{"values: [L3, L1]", "values: [L3, l1]", `has "l1" as its ligand; did you mean "L1"?`},
+		{"values: [L3, L1]", "type: categorical, min: 1", "has no min or max"},
+		{", values: [L3, L1]", "", "runs.csv:2: column 3 (\"ligand\"): \"L1\" is not a number; correct it, or if the column holds words give it `type: categorical`"},
+		{", value: 21", "", "the context temp has no value"},
+		{"[y, {name: ok, type: binary}]", "[]", "learned is missing or empty"},
+		{"maximize: y - temp*x", "", "has no objective"},
+		{"maximize:", "minimize: x\nmaximize:", "both minimize and maximize"},
+		{"ok >= 0.6", "oks >= 0.6", `p.yaml:13: unknown name "oks"; did you mean "ok"?`},
+		{"ok >= 0.6", "good: ok >= 0.6", "p.yaml:13: a constraint is one comparison"},
+		{"ok >= 0.6", "temp >= 30", `"temp >= 30" can never be met`},
+		{", ok: 0.5", "", `truth has no expression for "ok"`},
+		{"ok: 0.5", "ok: y", `"y" is a learned outcome`},
+		{"truth: {y: x*temp, ok: 0.5}", "", "an optimum is of no use without a truth"},
+		{"- x", "- \xe2\xee\xe4\xe0", "is not UTF-8 and was read as windows-1252"},
+	} {
+		_, _, err := problem.Load(write(t, dir, "p.yaml", strings.Replace(full, c[0], c[1], 1)), problem.Options{})
+		wantError(t, err, c[2])
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add([]byte(full))
+	f.Add([]byte("data: {columns: [a, b], header: 1, skip: 2, missing: 4}\nvariables: {name: x, values: [1], min: 0}\nlearned: y\nminimize: x\ntruth: x\n"))
+	f.Fuzz(func(t *testing.T, source []byte) {
+		opts := piped(runs)
+		opts.Locate = func(file string) (string, error) { return "", fault.Inputf("p.yaml: no file %q", file) }
+		p, _, err := problem.Parse("p.yaml", source, opts)
+		if err != nil {
+			wantError(t, err, "")
+			return
+		}
+		checkSound(t, p)
+	})
+}
+
+// checkSound checks that the problem makes a subproblem that a solver would accept.
+func checkSound(t *testing.T, p *problem.Problem) {
+	t.Helper()
+	lower, upper := p.Bounds()
+	s := sdk.Subproblem{Variables: make([]sdk.Variable, len(lower)+len(p.Outcomes)), Objective: p.Objective}
+	for j := range lower {
+		s.Variables[j].Lower, s.Variables[j].Upper = lower[j], upper[j]
+	}
+	for _, c := range p.Constraints {
+		s.Constraints = append(s.Constraints, c.Constraint)
+	}
+	if err := s.Validate(); err != nil {
+		t.Error(err)
+	}
+}
