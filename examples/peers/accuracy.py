@@ -102,7 +102,7 @@ CASES = [
     Case("cart", 4, "depth 4", tree(4)),
     Case("cart", 12, "depth 12", tree(12)),
     Case("lineartree", 4, "4 levels", tree_of_ridges),
-    Case("forest", 4, "10 trees, depth 4", forest(10, 4)),
+    Case("forest", 6, "10 trees, depth 6", forest(10, 6)),
     Case("forest", 16, "100 trees, depth 16", forest(100, 16), {"trees": "100"}),
     Case("gbm", 3, "15 trees, depth 3", boosting(15, 0.35)),
     Case("gbm", 3, "100 trees, rate 0.1", boosting(100, 0.1), {"trees": "100", "rate": "0.1"}),

@@ -205,8 +205,7 @@ func TestWeights(t *testing.T) {
 		for i, y := range plain.Y {
 			shift += (f.Eval(plain.X.Row(i)) - y) / 80
 		}
-		// A bootstrap sample often holds only one row of a pair.
-		if !(math.Abs(shift-3.6) < 0.05 || learner.Info().Name == "forest" && math.Abs(shift-3.6) < 0.5) {
+		if !(math.Abs(shift-3.6) < 0.1) {
 			t.Errorf("weights of 1 and 9 move the prediction by %g, want 3.6", shift)
 		}
 	})

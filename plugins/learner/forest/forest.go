@@ -7,6 +7,9 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/dcl-project/dcl/plugins/internal/grow"
 	"github.com/dcl-project/dcl/plugins/internal/sample"
@@ -28,7 +31,7 @@ func (learner) Info() sdk.Info {
 			grow.MinLeaf(),
 		},
 		Features: []sdk.Feature{sdk.FeatureInteger},
-		Degree:   sdk.Degree{Meaning: "depth of each tree", Min: 1, Max: 4},
+		Degree:   sdk.Degree{Meaning: "depth of each tree", Min: 1, Max: 6},
 	}
 }
 
@@ -43,14 +46,17 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 		rule.Tries = max(int(math.Round(share*float64(rows.X.Cols))), 1)
 	}
 	trees, deepest := make([]grow.Tree, req.Options.Int("trees")), 0
+	// Rows are drawn in proportion to their weight. Weighting an even draw would
+	// not do: a deep leaf often holds one row, whose weight then cancels.
+	ends := floats.CumSum(make([]float64, n), rows.W)
 	var budget grow.Budget
 	for t := range trees {
 		// A stream per tree makes the cut at a depth the same whatever the range.
 		rule.Rand = rand.New(rand.NewPCG(req.Seed, uint64(t)))
 		clear(rule.W)
 		for range n {
-			i := rule.Rand.IntN(n)
-			rule.W[i] += rows.W[i]
+			i, _ := slices.BinarySearch(ends, rule.Rand.Float64()*ends[n-1])
+			rule.W[i]++
 		}
 		if trees[t], err = grower.Grow(ctx, rule, rule.W, req.MaxDegree); err != nil {
 			return nil, err
