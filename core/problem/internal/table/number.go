@@ -26,61 +26,87 @@ const (
 	notations
 )
 
+// mark returns the mark that a number with one was written with.
+func (n notation) mark() byte {
+	if n == comma || n == maybeComma {
+		return ','
+	}
+	return '.'
+}
+
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
 
 // parsePlain reads digits with at most one mark, which it takes as the decimal
 // mark, and an optional sign and exponent.
 func parsePlain(cell []byte) (float64, notation) {
-	start := 0
-	if len(cell) > 1 && (cell[0] == '-' || cell[0] == '+') {
-		start = 1
-	}
-	mantissa, mark, end := uint64(0), -1, start
-	for ; end < len(cell); end++ {
-		if c := cell[end]; c-'0' <= 9 {
-			mantissa = mantissa*10 + uint64(c-'0')
-		} else if mark < 0 && (c == '.' || c == ',') {
-			mark = end
-		} else {
-			break
-		}
-	}
-	kind, digits, decimals := unmarked, end-start, 0
-	if mark >= 0 {
-		kind, digits, decimals = point, digits-1, end-mark-1
-		if cell[mark] == ',' {
-			kind = comma
-		}
-		if decimals == 3 && digits > 3 && digits <= 6 && cell[start] != '0' && end == len(cell) {
-			kind += maybePoint - point
-		}
-	}
-	switch {
-	case digits == 0, end < len(cell) && cell[end]|0x20 != 'e':
+	v, kind, size := scanPlain(cell, 0)
+	if size < len(cell) {
 		return 0, notNumber
-	case end < len(cell), digits >= len(powersOfTen):
-		return parseLong(cell, kind)
-	}
-	// Both operands are exact, so the quotient is correctly rounded.
-	v := float64(int64(mantissa))
-	if decimals > 0 {
-		v /= powersOfTen[decimals]
-	}
-	if cell[0] == '-' {
-		v = 0 - v // not -v: a zero has no sign, however it was saved
 	}
 	return v, kind
 }
 
-func parseLong(cell []byte, kind notation) (float64, notation) {
+// scanPlain is [parsePlain] for the number that data begins with. It stops at the delimiter.
+func scanPlain(data []byte, delimiter byte) (v float64, kind notation, size int) {
+	start := 0
+	if len(data) > 0 && (data[0] == '-' || data[0] == '+') {
+		start = 1
+	}
+	mantissa, end := scanDigits(data, start, 0)
+	kind, digits, decimals := unmarked, end-start, 0
+	if mark := end; mark < len(data) && data[mark] != delimiter && (data[mark] == '.' || data[mark] == ',') {
+		mantissa, end = scanDigits(data, mark+1, mantissa)
+		kind, decimals = point, end-mark-1
+		if data[mark] == ',' {
+			kind = comma
+		}
+		if decimals == 3 && digits > 0 && digits <= 3 && data[start] != '0' && !hasExponent(data, end) {
+			kind += maybePoint - point
+		}
+		digits += decimals
+	}
+	if digits == 0 {
+		return 0, notNumber, 0
+	}
+	if digits >= len(powersOfTen) || hasExponent(data, end) {
+		return scanLong(data, end, kind)
+	}
+	// Both operands are exact, so the quotient is correctly rounded.
+	if v = float64(int64(mantissa)); decimals > 0 {
+		v /= powersOfTen[decimals]
+	}
+	if data[0] == '-' {
+		v = 0 - v // not -v: a zero has no sign, however it was saved
+	}
+	return v, kind, end
+}
+
+func scanDigits(data []byte, i int, value uint64) (uint64, int) {
+	for ; i < len(data) && data[i]-'0' <= 9; i++ {
+		value = value*10 + uint64(data[i]-'0')
+	}
+	return value, i
+}
+
+func hasExponent(data []byte, i int) bool { return i < len(data) && data[i]|0x20 == 'e' }
+
+// scanLong leaves to strconv a number whose digits, which stop at end, are many or have an exponent.
+func scanLong(data []byte, end int, kind notation) (float64, notation, int) {
+	if hasExponent(data, end) {
+		if end++; end < len(data) && (data[end] == '-' || data[end] == '+') {
+			end++
+		}
+		_, end = scanDigits(data, end, 0)
+	}
+	number := data[:end]
 	if kind == comma {
-		cell = bytes.Replace(cell, []byte(","), []byte("."), 1)
+		number = bytes.Replace(number, []byte(","), []byte("."), 1)
 	}
-	v, err := strconv.ParseFloat(string(cell), 64)
-	if err != nil || bytes.IndexByte(cell, '_') >= 0 {
-		return 0, notNumber
+	v, err := strconv.ParseFloat(string(number), 64)
+	if err != nil {
+		return 0, notNumber, 0
 	}
-	return v + 0, kind // adding zero clears the sign of -0
+	return v + 0, kind, end // adding zero clears the sign of -0
 }
 
 var groupings = []struct {

@@ -13,13 +13,18 @@ import (
 
 // Read reads the wanted columns. It leaves out, with a warning, the rows that
 // lack a value in any of them.
-func Read(source Source, wanted []Column) (frame *Frame, err error) {
+func Read(source Source, wanted []Column) (*Frame, error) { return read(source, wanted, true) }
+
+func read(source Source, wanted []Column, shortcut bool) (frame *Frame, err error) {
 	err = source.with(wanted, func(r *reader) error {
 		b, err := newBuilder(r.view.name, r.names, wanted)
 		if err != nil {
 			return r.explain(err)
 		}
 		c := collector{reader: r, builder: b, missing: newMarkers(source.Missing)}
+		if shortcut {
+			r.shortcut = c.shortcut()
+		}
 		if err := r.each(c.collect); err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -331,6 +332,7 @@ func readEveryWay(t *testing.T, contents string) {
 	if err == nil && (len(rowsOf(frame)) != len(frame.Lines) || !slices.IsSorted(frame.Lines)) {
 		t.Errorf("%d rows have the lines %v", len(rowsOf(frame)), frame.Lines)
 	}
+	checkShortcut(t, Source{}, contents, cleanColumns)
 	_, unnamed := Read(Source{Columns: []string{"a", "b"}}.of(contents), numbers("a", "b"))
 	_, survey := ReadSurvey(Source{}.of(contents))
 	_, grid := ReadGrid(Source{}.of(contents))
@@ -338,5 +340,38 @@ func readEveryWay(t *testing.T, contents string) {
 		if err != nil && (!errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "t.csv")) {
 			t.Errorf("not an input error that names the table: %v", err)
 		}
+	}
+}
+
+// checkShortcut checks that the fast way through plain rows changes nothing.
+func checkShortcut(t *testing.T, s Source, contents string, wanted []Column) {
+	t.Helper()
+	var results [2][]any
+	for i := range results {
+		frame, err := read(s.of(contents), wanted, i == 0)
+		if results[i] = []any{fmt.Sprint(err)}; err == nil {
+			results[i] = []any{rowsOf(frame), frame.Lines, frame.Warnings}
+		}
+	}
+	same(t, results[0], results[1])
+}
+
+func TestShortcutChangesNothing(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	odd := []string{"", "NA", "x", "Total", "1,5", "1,234", "1.234", `"2"`, " 3", "4 ", "1e", "2e-3", "5\r", "\n", "6;7", "# 1"}
+	for trial := range 600 {
+		delimiter := ",;\t"[trial%3:][:1]
+		var contents strings.Builder
+		contents.WriteString(strings.Join([]string{"id", "a", "note", "b"}, delimiter))
+		for cell := range 4 * (6 + 8000*max(0, trial-597)) { // the last two span several buffers
+			contents.WriteString([]string{"\r\n"[trial%2:], delimiter}[min(cell%4, 1)])
+			if cell < 24 && random.IntN(12) == 0 {
+				contents.WriteString(odd[random.IntN(len(odd))])
+			} else {
+				fmt.Fprint(&contents, float64(random.IntN(200)-99)/4)
+			}
+		}
+		source := []Source{{}, {}, {}, {Decimal: '.'}, {Skip: []int{4}}}[trial%5]
+		checkShortcut(t, source, contents.String(), numbers("b", "a"))
 	}
 }

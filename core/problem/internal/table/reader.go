@@ -26,6 +26,8 @@ type reader struct {
 	guessed int
 
 	stream stream
+	// shortcut, if set, is offered the stream before each row, to take any plain rows itself.
+	shortcut func(*splitter) error
 	// data counts the rows handed on; notes, those that hold no data; short and
 	// long, those with another number of cells than the header.
 	data               int
@@ -162,6 +164,11 @@ func (r *reader) each(visit func(*record) error) error {
 	r.stream = r.view.all(len(r.names))
 	skip := slices.Sorted(slices.Values(r.source.Skip))
 	for {
+		if s, ok := r.stream.(*splitter); ok && r.shortcut != nil && r.data > 0 && (skip == nil || s.lines >= skip[len(skip)-1]) {
+			if err := r.shortcut(s); err != nil {
+				return err
+			}
+		}
 		row, err := r.stream.next()
 		if errors.Is(err, io.EOF) {
 			r.account()

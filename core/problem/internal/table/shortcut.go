@@ -1,0 +1,89 @@
+package table
+
+import "slices"
+
+// shortcut returns a function that takes plain rows straight from the bytes,
+// in one pass and without cutting out their cells; or nil if the columns need
+// more than that. A plain row has the header's width and no quotes, padding or
+// missing values. Any other row is left to the general path, whose result is
+// the same.
+func (c *collector) shortcut() func(*splitter) error {
+	if spaced(c.view.delimiter) || c.missing.numbers != nil || slices.ContainsFunc(c.wanted, func(w Column) bool { return w.Kind != Number }) {
+		return nil
+	}
+	// slots gives each column of the file its place in the row, or -1.
+	slots := slices.Repeat([]int{-1}, len(c.names))
+	for k, column := range c.position {
+		if column >= 0 {
+			slots[column] = k
+		}
+	}
+	return func(s *splitter) error {
+		for s.lines < MaxRows && (c.summaries.off || c.summaries.lines.count == 0) {
+			size := c.plainRow(s.rest, slots)
+			if size == 0 {
+				break
+			}
+			s.rest, s.lines, c.data = s.rest[size:], s.lines+1, c.data+1
+			if err := c.frame.add(c.row, s.lines); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// plainRow reads the row that data begins with, and returns its size, or 0 if it is not plain.
+func (c *collector) plainRow(data []byte, slots []int) int {
+	var counts [notations]int
+	delimiter, i := c.view.delimiter, 0
+	for j, k := range slots {
+		if j > 0 {
+			if i == len(data) || data[i] != delimiter {
+				return 0
+			}
+			i++
+		}
+		if k >= 0 {
+			v, kind, size := scanPlain(data[i:], delimiter)
+			c.row[k], i = v, i+size
+			counts[kind]++
+		} else if i = plainCellEnd(data, i, delimiter, j == 0); i < 0 {
+			return 0
+		}
+	}
+	if i < len(data) && data[i] == '\r' {
+		i++
+	}
+	if i == len(data) || data[i] != '\n' || !c.admit(&counts) {
+		return 0
+	}
+	return i + 1
+}
+
+// plainCellEnd returns the end of a cell that is not used, or -1 if it may be
+// quoted or, being the first, may label a row of totals.
+func plainCellEnd(data []byte, start int, delimiter byte, first bool) int {
+	end := cellEnd(data, start, delimiter)
+	if end > start && data[start] <= '"' || first && (end == start || data[end-1]-'0' > 9) {
+		return -1
+	}
+	return end
+}
+
+// admit counts a row's notations, unless one of them needs the general path:
+// to be refused, or to have its first use recorded.
+func (c *collector) admit(counts *[notations]int) bool {
+	if counts[notNumber] > 0 {
+		return false
+	}
+	for kind := point; kind < notations; kind++ {
+		if counts[kind] > 0 && kind.mark() != c.source.Decimal && c.marks[kind].count == 0 {
+			return false
+		}
+	}
+	for kind := point; kind < notations && c.source.Decimal == 0; kind++ {
+		c.marks[kind].count += counts[kind]
+	}
+	return true
+}
