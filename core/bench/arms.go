@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
@@ -267,8 +268,17 @@ func identify(component sdk.Component) (string, error) {
 	if !ok || plugin.Origin() == host.Stock {
 		return identity, nil
 	}
-	executable, err := os.ReadFile(plugin.Origin())
-	return fmt.Sprintf("%s (executable %.6x)", identity, sha256.Sum256(executable)), err
+	return withBuild(identity, plugin.Origin())
+}
+
+func withBuild(version, executable string) (string, error) {
+	file, err := os.Open(executable)
+	if err != nil {
+		return "", err
+	}
+	digest := sha256.New()
+	_, err = io.Copy(digest, file)
+	return fmt.Sprintf("%s build %.6x", version, digest.Sum(nil)), errors.Join(err, file.Close())
 }
 
 // rehearse begins a run on a trivial problem and stops it at once. That finds

@@ -29,7 +29,8 @@ type Plugins interface {
 type Config struct {
 	// Suite is the path of the suite file, and Dir the folder for the results.
 	Suite, Dir string
-	// Version identifies the program. Results of two versions are not mixed.
+	// Version names the program's release. Results of two releases, or of two
+	// builds of one, are not mixed.
 	Version string
 	// Plugins opens a catalogue. Each worker keeps one for all its runs.
 	Plugins func() Plugins

@@ -78,8 +78,8 @@ func (b *bench) work(ctx context.Context, plugins *Plugins, tasks <-chan task, p
 		if err != nil {
 			return err
 		}
-		// One core each keeps the times of different arms comparable.
-		settings.Seed, settings.Workers = t.Seed, 1
+		// One core each, and no model fitted only for show, keeps times comparable.
+		settings.Seed, settings.Workers, settings.CompareGlobal = t.Seed, 1, false
 		// A plugin that cannot start again says nothing about the arm, so it is no row.
 		components, err := core.Lookup(ctx, *plugins, settings)
 		if err != nil {

@@ -23,9 +23,15 @@ func (b *bench) plan(ctx context.Context) (*comparison.Plan, error) {
 	s := b.suite
 	file := filepath.Base(b.Suite)
 	plan := &comparison.Plan{
-		Format: comparison.Format, Name: cmp.Or(s.name.text, strings.TrimSuffix(file, filepath.Ext(file))), Host: b.Version, Seeds: s.seeds,
+		Format: comparison.Format, Name: cmp.Or(s.name.text, strings.TrimSuffix(file, filepath.Ext(file))), Seeds: s.seeds,
 	}
-	var err error
+	self, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	if plan.Host, err = withBuild(b.Version, self); err != nil {
+		return nil, err
+	}
 	if plan.Arms, err = s.arms(ctx, b.plugins); err != nil {
 		return nil, err
 	}

@@ -140,7 +140,9 @@ func (c contest) timeFigure() block {
 		at := func(share, up float64) figure.Point {
 			return figure.Point{X: stat.Quantile(share, stat.Empirical, values, nil), Y: up - float64(a)}
 		}
-		median := func(up float64) figure.Point { return figure.Point{X: interval.Median(values).Value, Y: up - float64(a)} }
+		median := func(up float64) figure.Point {
+			return figure.Point{X: interval.Median(values).Value, Y: up - float64(a)}
+		}
 		const half = 0.3
 		color := figure.Series(a).Color
 		panel.Layers = append(panel.Layers,

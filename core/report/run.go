@@ -83,21 +83,33 @@ func (r run) answer() (blocks []block) {
 }
 
 func (r run) outcomeTable() *table {
-	t := &table{Header: []string{"outcome", "predicted", "interval", "limit"}}
+	t := &table{Header: []string{"outcome", "predicted", "interval", "required"}}
 	for _, outcome := range r.Problem.Outcomes {
 		e, interval := r.Solution.Outcomes[outcome.Name], "none"
 		if r.Solution.Verdict != core.Unchecked {
 			interval = span(e.Lower, e.Upper)
 		}
-		var limits []string
-		for _, limit := range r.Problem.Thresholds[outcome.Name] {
-			limits = append(limits, number(limit))
-		}
-		t.add(outcome.Name, number(e.Predicted), interval, strings.Join(limits, " and "))
+		t.add(outcome.Name, number(e.Predicted), interval, r.required(outcome.Name))
 		t.Rows[len(t.Rows)-1] = append(t.Rows[len(t.Rows)-1], r.measured(func(row core.Row) any { return row.Outcomes[outcome.Name] })...)
 	}
 	t.Header = append(t.Header, r.measuredHeader()...)
 	return t
+}
+
+// required quotes the constraints that name an outcome, if they fit in a cell.
+func (r run) required(name string) string {
+	const longest = 40
+	var quoted []string
+	for _, constraint := range r.Problem.Constraints {
+		words := strings.FieldsFunc(constraint, func(r rune) bool { return strings.ContainsRune(" +-*/^()<>=,≤≥", r) })
+		if slices.Contains(words, name) {
+			quoted = append(quoted, constraint)
+		}
+	}
+	if all := strings.Join(quoted, "; "); len([]rune(all)) <= longest {
+		return all
+	}
+	return "see the constraints below"
 }
 
 func (r run) designTable() *table {

@@ -17,6 +17,7 @@ import (
 	"github.com/rivo/uniseg"
 
 	"github.com/dcl-project/dcl/internal/atomicfile"
+	"github.com/dcl-project/dcl/internal/text"
 )
 
 // Write saves runs.csv, and the summary as CSV, Markdown and LaTeX.
@@ -112,19 +113,13 @@ func csvNumber[T ~float64](v T) string {
 	return strconv.FormatFloat(float64(v), 'g', -1, 64)
 }
 
-// csvText puts an apostrophe wherever a spreadsheet would see a formula begin:
-// at the start, or after a semicolon, where some locales split the line.
-func csvText(text string) string {
-	var out strings.Builder
-	starts := true
-	for _, r := range OneLine(text) {
-		if starts && strings.ContainsRune("=+-@", r) {
-			out.WriteByte('\'')
-		}
-		starts = r == ';' || starts && (r == ' ' || r == '"')
-		out.WriteRune(r)
+// csvText also guards what follows a semicolon, where some locales split the line.
+func csvText(cell string) string {
+	parts := strings.Split(OneLine(cell), ";")
+	for i, part := range parts {
+		parts[i] = text.Inert(part)
 	}
-	return out.String()
+	return strings.Join(parts, ";")
 }
 
 // OneLine turns line ends, tabs and terminal controls into spaces.

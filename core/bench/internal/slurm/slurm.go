@@ -72,15 +72,16 @@ func (a Array) script() string {
 // ranges writes rising numbers as in "0-3,7".
 func ranges(numbers []int) string {
 	var parts []string
-	for first, last := 0, 0; first < len(numbers); first = last + 1 {
-		for last = first; last+1 < len(numbers) && numbers[last+1] == numbers[last]+1; {
-			last++
+	for len(numbers) > 0 {
+		n := 1
+		for n < len(numbers) && numbers[n] == numbers[0]+n {
+			n++
 		}
-		part := strconv.Itoa(numbers[first])
-		if last > first {
-			part += "-" + strconv.Itoa(numbers[last])
+		part := strconv.Itoa(numbers[0])
+		if n > 1 {
+			part += "-" + strconv.Itoa(numbers[n-1])
 		}
-		parts = append(parts, part)
+		parts, numbers = append(parts, part), numbers[n:]
 	}
 	return strings.Join(parts, ",")
 }

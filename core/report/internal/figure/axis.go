@@ -79,11 +79,11 @@ func (a Axis) Ticks(low, high float64) []plot.Tick {
 		}
 		// Thirteen digits hide the rounding in a multiple of the step.
 		shown, _ = strconv.ParseFloat(strconv.FormatFloat(shown, 'g', 13, 64), 64)
-		format := byte('f')
-		if size := math.Abs(shown); size > 0 && size < 1e-5 || size >= 1e7 {
-			format = 'g'
+		text := strconv.FormatFloat(shown, 'f', -1, 64)
+		if short := strconv.FormatFloat(shown, 'e', -1, 64); len(short)+2 < len(text) {
+			text = short
 		}
-		ticks = append(ticks, plot.Tick{Value: v, Label: strconv.FormatFloat(shown, format, -1, 64) + unit})
+		ticks = append(ticks, plot.Tick{Value: v, Label: text + unit})
 	}
 	return ticks
 }

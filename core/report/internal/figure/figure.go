@@ -49,7 +49,8 @@ func (f Figure) SVG() ([]byte, error) {
 	if _, err := canvas.WriteTo(&out); err != nil {
 		return nil, err
 	}
-	svg := out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):]
+	_, element, _ := bytes.Cut(out.Bytes(), []byte("<svg")) // HTML has no place for the XML prolog.
+	svg := append([]byte("<svg"), element...)
 	// Text is laid out for Liberation Sans, whose widths are Arial's and Helvetica's.
 	return bytes.ReplaceAll(svg, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), nil
 }
@@ -103,7 +104,7 @@ func (f Figure) legend() (keys []key, height vg.Length) {
 	at := vg.Point{X: indent, Y: legendLine}
 	for _, panel := range f.Panels {
 		for _, layer := range panel.Layers {
-			if layer.Name == "" || slices.ContainsFunc(keys, func(k key) bool { return k.layer.Name == layer.Name }) {
+			if layer.Name == "" || len(layer.Points) == 0 || slices.ContainsFunc(keys, func(k key) bool { return k.layer.Name == layer.Name }) {
 				continue
 			}
 			needs := legendKey + textStyle().Width(label(layer.Name))

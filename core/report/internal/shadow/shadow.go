@@ -32,10 +32,15 @@ func (p Plane) Outline(sets []sdk.Set) [][2]float64 {
 	const directions = 120
 	left, right, bottom, top := p.Lower[p.I], p.Upper[p.I], p.Lower[p.J], p.Upper[p.J]
 	corners := [][2]float64{{left, bottom}, {right, bottom}, {right, top}, {left, top}}
+	stride := []int{1, 5, 15, 30}[min(len(p.Lower)/16, 3)]
 	for k := range directions {
 		sin, cos := math.Sincos(2 * math.Pi * float64(k) / directions)
 		d := [2]float64{cos / (right - left), sin / (top - bottom)}
 		for _, set := range sets {
+			// Each direction of a polyhedron is an LP, which is slow with many inputs.
+			if _, slow := set.(*sdk.Polyhedron); slow && k%stride != 0 {
+				continue
+			}
 			// The slack keeps a flat shadow from being rounded away.
 			corners = clip(corners, d, p.support(set, d)+1e-6)
 		}
