@@ -3,11 +3,12 @@ package core
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/dcl-project/dcl/sdk"
 )
 
 const (
@@ -17,6 +18,13 @@ const (
 	// recall is how much of its excess a tightening keeps after one iteration.
 	recall = 0.25
 )
+
+// A sharedAudit holds the auditors of all rows, fitted once.
+type sharedAudit struct {
+	sync.Once
+	auditors []*surrogate
+	err      error
+}
 
 // sharedRisk returns the probability with which one end of one interval may be
 // passed. The risk 1 − confidence is divided (Bonferroni) among the ends that
@@ -32,8 +40,9 @@ func (r *run) sharedRisk() float64 {
 }
 
 // audit estimates a candidate's outcomes again, by fits that are centred on it
-// and that no solver has seen, and gives the verdict.
-func (r *run) audit(ctx context.Context, c *candidate) error {
+// and that no solver has seen, and gives the verdict. The earlier auditors of
+// the same start, if any, warm the fits.
+func (r *run) audit(ctx context.Context, c *candidate, earlier []*surrogate) (err error) {
 	if !r.settings.audited() {
 		return nil
 	}
@@ -43,9 +52,15 @@ func (r *run) audit(ctx context.Context, c *candidate) error {
 		rows = append(rows, neighbour.Row)
 	}
 	slices.Sort(rows)
-	// A fit depends on its rows alone, so candidates with the same rows share it.
-	fits, _ := r.audits.LoadOrStore(fmt.Sprint(rows), sync.OnceValues(func() ([]*surrogate, error) { return r.fitAuditors(ctx, rows) }))
-	auditors, err := fits.(func() ([]*surrogate, error))()
+	auditors := earlier
+	switch {
+	case len(rows) == r.size(): // On a small table, all audits are one.
+		whole := r.wholeAudit
+		whole.Do(func() { whole.auditors, whole.err = r.fitAuditors(ctx, rows, nil) })
+		auditors, err = whole.auditors, whole.err
+	case earlier == nil || !slices.Equal(rows, earlier[0].rows):
+		auditors, err = r.fitAuditors(ctx, rows, earlier)
+	}
 	if err != nil {
 		return err
 	}
@@ -58,11 +73,11 @@ func (r *run) audit(ctx context.Context, c *candidate) error {
 	return nil
 }
 
-func (r *run) fitAuditors(ctx context.Context, rows []int) ([]*surrogate, error) {
+func (r *run) fitAuditors(ctx context.Context, rows []int, earlier []*surrogate) ([]*surrogate, error) {
 	auditors := make([]*surrogate, r.outcomes)
 	for j := range auditors {
 		var err error
-		if auditors[j], err = r.fitAuditor(ctx, j, sample{rows: rows}); err != nil {
+		if auditors[j], err = r.fitAuditor(ctx, j, sample{rows: rows}, warmOf(earlier, j)); err != nil {
 			return nil, err
 		}
 		r.calibrate(auditors[j])
@@ -72,10 +87,12 @@ func (r *run) fitAuditors(ctx context.Context, rows []int) ([]*surrogate, error)
 
 // fitAuditor holds rows out only if it must: to choose a degree, or for the
 // residuals of a model without a spread.
-func (r *run) fitAuditor(ctx context.Context, outcome int, s sample) (*surrogate, error) {
+func (r *run) fitAuditor(ctx context.Context, outcome int, s sample, warm *sdk.Model) (*surrogate, error) {
 	rng := rand.New(rand.NewPCG(r.settings.Seed, streamAudit))
 	if r.auditor.minDegree == r.auditor.maxDegree {
-		models, err := r.auditor.fit(ctx, r.request(r.auditor, outcome, s, rng.Uint64()))
+		req := r.request(r.auditor, outcome, s, rng.Uint64())
+		req.Warm = warm
+		models, err := r.auditor.fit(ctx, req)
 		if err != nil {
 			return nil, err
 		}
@@ -83,7 +100,7 @@ func (r *run) fitAuditor(ctx context.Context, outcome int, s sample) (*surrogate
 			return &surrogate{Model: models[0], outcome: outcome, binary: r.Outcomes[outcome].Binary, sample: s}, nil
 		}
 	}
-	auditor, err := r.validate(ctx, r.auditor, outcome, s, split{}, nil, rng)
+	auditor, err := r.validate(ctx, r.auditor, outcome, s, split{}, warm, rng)
 	if err != nil {
 		return nil, err
 	}

@@ -23,7 +23,7 @@ type sizes struct {
 
 func newSizes(s *Settings, rows, inputs int) sizes {
 	// Enough for a slope in every input, and few enough to fit in milliseconds.
-	usual := min(max(200, 20*inputs), 600)
+	usual := min(max(200, 20*inputs), 400)
 	z := sizes{first: usual / 2, step: s.RowStep, last: usual}
 	if s.paper() {
 		z = sizes{first: max(2*inputs, leastRows, (rows+9)/10), step: cmp.Or(s.RowStep, 4*inputs), last: rows}

@@ -25,7 +25,7 @@ func (r *run) considerRows(ctx context.Context) error {
 			continue
 		}
 		budget--
-		if err := r.audit(ctx, c); err != nil {
+		if err := r.audit(ctx, c, nil); err != nil {
 			return err
 		}
 		r.candidates = append(r.candidates, c)
@@ -61,7 +61,7 @@ func (r *run) considerGiven(ctx context.Context) error {
 			continue
 		}
 		c := &candidate{x: s.x, source: "start"}
-		if err := r.audit(ctx, c); err != nil {
+		if err := r.audit(ctx, c, nil); err != nil {
 			return err
 		}
 		r.candidates = append(r.candidates, c)

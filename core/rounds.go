@@ -144,7 +144,7 @@ func (r *run) refresh() error {
 func (r *run) finish(ctx context.Context) error {
 	// No answer may rest on an audit from before the last rows came.
 	for best := r.best(); best != nil && best.audited != nil && best.audited != r.table; best = r.best() {
-		if err := r.audit(ctx, best); err != nil {
+		if err := r.audit(ctx, best, nil); err != nil {
 			return err
 		}
 	}

@@ -17,11 +17,11 @@ type start struct {
 	number int
 	rng    *rand.Rand
 	x      []float64
-	// models are those of the last iteration, to warm the next fits.
-	models   []*surrogate
-	tight    tightening
-	path     []*candidate
-	progress progress
+	// models and auditors are those of the last iteration, to warm the next fits.
+	models, auditors []*surrogate
+	tight            tightening
+	path             []*candidate
+	progress         progress
 	// notes are warnings that the run has yet to collect.
 	notes []string
 }
@@ -62,9 +62,10 @@ func (s *start) iterate(ctx context.Context) (*candidate, error) {
 		}
 	}
 	next := s.candidateOf(trial)
-	if err := s.audit(ctx, next); err != nil {
+	if err := s.audit(ctx, next, s.auditors); err != nil {
 		return nil, err
 	}
+	s.auditors = next.auditors
 	s.tighten(next)
 	s.Stop = s.stopping(next)
 	s.x, s.path = next.x, append(s.path, next)
@@ -76,11 +77,7 @@ func (s *start) fit(ctx context.Context, near *neighbourhood, least int) (err er
 	defer s.clock.learn.since(time.Now())
 	models := make([]*surrogate, s.outcomes)
 	for j := range models {
-		var warm *sdk.Model
-		if s.models != nil {
-			warm = &s.models[j].Model
-		}
-		if models[j], err = near.learn(ctx, j, least, warm, s.rng); err != nil {
+		if models[j], err = near.learn(ctx, j, least, warmOf(s.models, j), s.rng); err != nil {
 			return err
 		}
 	}

@@ -87,6 +87,14 @@ func (s *surrogate) predict(x []float64) float64 {
 	return clip(s.Mean.Eval(x), s.binary)
 }
 
+// warmOf returns the model of an outcome, or nil if there are no models yet.
+func warmOf(models []*surrogate, outcome int) *sdk.Model {
+	if models == nil {
+		return nil
+	}
+	return &models[outcome].Model
+}
+
 func clip(v float64, probability bool) float64 {
 	if probability {
 		return min(max(v, 0), 1)

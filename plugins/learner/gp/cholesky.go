@@ -91,8 +91,8 @@ func (b *block) invert(scratch *block) {
 		}
 	}
 	clear(b.data)
-	for top := 0; top < b.rows; top += tileRows {
-		for j := tileStart(top); j < b.cols; j += tileCols {
+	for j := 0; j < b.cols; j += tileCols {
+		for top := 0; top < j+tileCols; top += tileRows {
 			b.subtract(top, j, scratch, scratch, max(top, j), b.rows)
 		}
 	}

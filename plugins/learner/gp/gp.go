@@ -4,6 +4,7 @@
 package gp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -26,7 +27,7 @@ func (learner) Info() sdk.Info {
 		Degree:   sdk.Degree{Meaning: "none: the likelihood sets the smoothness", Min: 1, Max: 1},
 		Options: []sdk.Option{
 			{Name: "rows", Type: sdk.OptionInt, Default: "2000", Min: "2", Max: "6000", Help: "the most rows in the model; of more it takes a random sample"},
-			{Name: "tuning-rows", Type: sdk.OptionInt, Default: "800", Min: "2", Max: "6000", Help: "the most rows that length scales and noise are fitted on"},
+			{Name: "tuning-rows", Type: sdk.OptionInt, Default: "300", Min: "2", Max: "6000", Help: "the most rows that length scales and noise are fitted on"},
 		},
 	}
 }
@@ -59,7 +60,9 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 }
 
 // choose returns up to most of the rows that have weight. If it has to leave
-// some out, here or for tuning, it shuffles them.
+// some out, here or for tuning, it orders them by a hash of their values. That
+// is as good as a shuffle, and overlapping neighbourhoods then keep the same
+// rows, so that a warm start is close to its goal.
 func choose(req sdk.FitRequest, most int) []int {
 	var rows []int
 	for i := range req.X.Rows {
@@ -67,8 +70,15 @@ func choose(req sdk.FitRequest, most int) []int {
 			rows = append(rows, i)
 		}
 	}
-	if len(rows) > min(most, req.Options.Int("tuning-rows")) {
-		rand.New(rand.NewPCG(req.Seed, 0)).Shuffle(len(rows), func(a, b int) { rows[a], rows[b] = rows[b], rows[a] })
+	if len(rows) <= min(most, req.Options.Int("tuning-rows")) {
+		return rows
 	}
-	return slices.Clip(rows[:min(len(rows), most)])
+	keys := make([]uint64, req.X.Rows)
+	for _, i := range rows {
+		for _, v := range append(req.X.Row(i), req.Y[i]) {
+			keys[i] = rand.NewPCG(keys[i], math.Float64bits(v)).Uint64()
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
+	return rows[:min(len(rows), most)]
 }

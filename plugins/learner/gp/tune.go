@@ -18,8 +18,9 @@ const (
 	lengthWidth = 1.5
 	nuggetWidth = 5
 	usualNugget = 0.01
-	// settled is the gain in log likelihood below which the search ends.
-	settled     = 0.05
+	// settled is the gain in log likelihood, per hyperparameter, below which the
+	// search ends. Chance alone moves it by 0.5.
+	settled     = 0.03
 	evaluations = 80
 )
 
@@ -112,8 +113,8 @@ func minimize(ctx context.Context, start []float64, f func(x, grad []float64) fl
 		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
 	}
 	settings := &optimize.Settings{
-		FuncEvaluations: evaluations, GradientThreshold: 4 * settled,
-		Converger: &optimize.FunctionConverge{Absolute: settled, Iterations: 2},
+		FuncEvaluations: evaluations, GradientThreshold: 10 * settled,
+		Converger: &optimize.FunctionConverge{Absolute: settled * float64(len(start)), Iterations: 2},
 	}
 	// A line search that fails on a flat likelihood still leaves a good point.
 	_, _ = optimize.Minimize(problem, start, settings, &optimize.LBFGS{Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4, CurvatureFactor: 0.9}})
