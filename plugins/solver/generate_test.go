@@ -51,7 +51,9 @@ func (g *generator) vector(entry func(j int) float64) []float64 {
 	return v
 }
 
-func (g *generator) normals() []float64 { return g.vector(func(int) float64 { return g.NormFloat64() }) }
+func (g *generator) normals() []float64 {
+	return g.vector(func(int) float64 { return g.NormFloat64() })
+}
 
 // gridPoint returns a point of the grid, so that ties and degenerate vertices are common.
 func (g *generator) gridPoint() []float64 {

@@ -125,11 +125,11 @@ func (c *convex) refine(z []float64) (changed bool) {
 	for _, terms := range c.terms {
 		for k := range terms {
 			t := &terms[k]
-			u := clamp(t.coordinate(z), -1, 1)
+			u := t.coordinate(z)
 			stale := t.stalest(u, z[t.bound], c.round)
 			if value, _ := t.curve(u); value-z[t.bound] > normTolerance/10 {
-				row := t.cut(u)
-				stale.at, stale.used, changed = u, c.round, true
+				stale.at, stale.used, changed = clamp(u, -1, 1), c.round, true
+				row := t.cut(stale.at)
 				c.lp.SetValues(stale.row, row.Values)
 				c.lp.SetSides(stale.row, row.Lower, row.Upper)
 			}

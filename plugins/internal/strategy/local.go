@@ -24,7 +24,11 @@ type local struct {
 	random *rand.Rand
 	// elasticCost is the price of missing a linearised row.
 	elasticCost float64
-	solves      int
+	// priced holds the price of missing each linear row.
+	priced []float64
+	// pool holds the starts, which every node shares.
+	pool   [][]float64
+	solves int
 	// polished is the last point that met the tight tolerances.
 	polished []float64
 }
@@ -61,6 +65,10 @@ func newLocal(w *workspace) relaxation {
 			width = 1
 		}
 		l.widths = append(l.widths, max(width, 1e-9))
+	}
+	for i := range w.outline.Program.Rows {
+		price, _ := l.price(&w.outline.Program.Rows[i])
+		l.priced = append(l.priced, price)
 	}
 	return l
 }
@@ -106,38 +114,59 @@ func (l *local) exact(z []float64) bool {
 	return l.polished != nil && !slices.ContainsFunc(l.inputs, func(j int) bool { return z[j] != l.polished[j] })
 }
 
-// solve walks roughly from each start, and polishes the best. Only the first
-// nodes get several starts; later ones go on from their parent's point.
+// solve gives several starts only to the first nodes. Later ones go on from
+// their parent's point.
 func (l *local) solve(from []float64, rough bool) ([]float64, sdk.Status) {
-	const (
-		thoroughSolves = 24
-		// While no walk has ended near a feasible point, the starts are multiplied.
-		persistence = 4
-	)
+	const thoroughSolves = 24
 	defer l.release()
 	l.solves++
-	starts := l.starts
-	if from != nil && (l.solves > thoroughSolves || !rough) {
-		starts = 1
-	}
-	if from == nil {
+	count := l.starts
+	switch {
+	case from != nil && (l.solves > thoroughSolves || !rough):
+		count = 1
+	case from != nil:
+		count = (count + 3) / 4
+	default:
 		from = l.outline.Program.Start
 	}
+	if l.pool == nil && (count > 1 || from == nil) {
+		l.pool = l.chooseStarts(l.starts)
+	}
+	starts := l.pool
+	if from != nil {
+		starts = append([][]float64{from}, starts...)
+	}
+	z, status := l.race(starts[:count], rough)
+	if status == sdk.StatusNotFound && l.solves == 1 {
+		z, status = l.race(l.chooseStarts(2*count), rough)
+	}
+	return z, status
+}
+
+// race takes a few steps from every start, walks the best third roughly to the end,
+// and polishes the best of those.
+func (l *local) race(starts [][]float64, rough bool) ([]float64, sdk.Status) {
 	var walks []*walk
-	for k := 0; k < starts || len(walks) == 0 && l.solves == 1 && k < persistence*starts; k++ {
-		if k > 0 || from == nil {
-			from = l.outline.Sample(l.random)
-		}
-		w, status := l.enter(from)
+	for _, start := range starts {
+		w, status := l.enter(start)
 		if status == sdk.StatusInfeasible || status == sdk.StatusUnbounded {
 			return nil, status
 		}
-		if w != nil && w.run(roughly) {
+		if w != nil {
+			w.sprint()
 			walks = append(walks, w)
 		}
 	}
-	slices.SortStableFunc(walks, func(a, b *walk) int { return cmp.Compare(a.merit(a.at), b.merit(b.at)) })
+	byPromise := func(a, b *walk) int { return cmp.Compare(a.promise, b.promise) }
+	slices.SortStableFunc(walks, byPromise)
+	var finalists []*walk
 	for _, w := range walks {
+		if 3*len(finalists) < len(starts) && w.run(roughly) {
+			w.promise, finalists = w.merit(w.at), append(finalists, w)
+		}
+	}
+	slices.SortStableFunc(finalists, byPromise)
+	for _, w := range finalists {
 		if rough {
 			return w.at.z, sdk.StatusOptimal
 		}
@@ -146,7 +175,7 @@ func (l *local) solve(from []float64, rough bool) ([]float64, sdk.Status) {
 			return w.at.z, sdk.StatusOptimal
 		}
 	}
-	return nil, sdk.StatusInfeasible
+	return nil, sdk.StatusNotFound
 }
 
 // release lifts the trust region.

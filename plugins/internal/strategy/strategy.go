@@ -61,7 +61,7 @@ func Info(name, summary string) sdk.Info {
 		Kind: sdk.KindSolver, Name: name, Version: "1.0.0", Summary: summary, Structured: true,
 		Features: []sdk.Feature{sdk.FeatureInteger, sdk.FeatureNonlinear},
 		Options: []sdk.Option{
-			{Name: "starts", Type: sdk.OptionInt, Default: "4", Min: "1", Max: "10000",
+			{Name: "starts", Type: sdk.OptionInt, Default: "8", Min: "1", Max: "10000",
 				Help: "starting points of a local search, which nonlinear models and functions need"},
 			{Name: "gap", Type: sdk.OptionFloat, Default: "1e-6", Min: "0", Max: "1",
 				Help: "how near to the best bound counts as optimal, as a share of the objective's scale"},

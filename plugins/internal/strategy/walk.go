@@ -24,6 +24,8 @@ type walk struct {
 	// radii and last, the previous step, are by input and relative to its width.
 	radii, last []float64
 	weights     []float64
+	// promise is the merit that the walk is expected to reach.
+	promise float64
 }
 
 // A probe is a point, and the curves' smooth terms and gradients there.
@@ -46,7 +48,8 @@ var (
 )
 
 const (
-	firstRadius = 0.15
+	sprintSteps = 7
+	firstRadius = 0.08
 	leastRadius = 1e-10
 )
 
@@ -76,7 +79,7 @@ func (l *local) enter(start []float64) (*walk, sdk.Status) {
 		return nil, sdk.StatusNotFound
 	}
 	w.linearise()
-	for _, radius := range []float64{firstRadius / 2, 2 * firstRadius, 1, 1e3, inf} {
+	for _, radius := range []float64{firstRadius / 2, 2 * firstRadius, 0.5, 1e3, inf} {
 		w.radii = slices.Repeat([]float64{radius}, len(l.inputs))
 		w.confine()
 		z, status := l.solveLP()
@@ -94,6 +97,16 @@ func (l *local) enter(start []float64) (*walk, sdk.Status) {
 		return nil, sdk.StatusNotFound
 	}
 	return nil, sdk.StatusInfeasible
+}
+
+// sprint takes the first few steps.
+func (w *walk) sprint() {
+	w.promise = inf
+	for range sprintSteps {
+		if gain, moved := w.step(roughly, w.violation(w.at) <= roughly.miss); !moved && gain == 0 {
+			break
+		}
+	}
 }
 
 // run walks until the goal is met, and reports whether the point is feasible.
@@ -133,7 +146,7 @@ func (w *walk) step(g goal, feasible bool) (gain float64, moved bool) {
 		elastic += z[c.over] + z[c.under]
 	}
 	before := w.merit(w.at)
-	gain = before - promised
+	gain, w.promise = before-promised, promised
 	// With a penalty in the cost, gains are judged against the cost's size.
 	if relative := gain / max(1, math.Abs(costOf(w.outline.Program, z))/10); relative <= g.gain {
 		if stuck := elastic > g.miss; feasible || stuck && relative <= g.gain*g.gain {
