@@ -1,7 +1,9 @@
 package strategy
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/dcl-project/dcl/sdk"
 	"github.com/dcl-project/dcl/sdk/lower"
@@ -17,26 +19,23 @@ type convex struct {
 	*workspace
 	// terms[i][k] is coordinate k of norm i.
 	terms [][]power
-	round int
 }
 
 // A power is one coordinate's curve, and the rows that hold its tangents.
 type power struct {
 	norm     *lower.Norm
 	k, bound int
-	tangents [tangentsKept]tangent
+	// tangents are in rising order.
+	tangents []tangent
 }
 
 // A tangent touches its curve at u = at.
 type tangent struct {
 	row int
 	at  float64
-	// used is the last round in which it was binding.
-	used int
 }
 
 const (
-	tangentsKept = 6
 	// normTolerance and roughNormTolerance are how far ‖u‖ may exceed 1.
 	normTolerance      = 1e-7
 	roughNormTolerance = 2e-3
@@ -52,13 +51,14 @@ func addNorms(w *workspace) *convex {
 		sum := sdk.Row{Lower: -inf, Upper: n}
 		terms := make([]power, len(norm.Columns))
 		typical := math.Pow(n, -1/norm.P)
+		tangentsKept := 8 + len(terms)/25 // Fewer make more rounds, and more make each round slow.
 		for k := range terms {
 			t := &terms[k]
 			*t = power{norm: norm, k: k, bound: w.addColumn(0, n, 0)}
 			sum.Columns, sum.Values = append(sum.Columns, t.bound), append(sum.Values, 1)
-			for s := range t.tangents {
-				at := [...]float64{typical / 2, typical, min(2*typical, 1)}[s/2] * float64(1-2*(s%2))
-				t.tangents[s] = tangent{row: w.addRow(t.cut(at)), at: at}
+			for s := range tangentsKept {
+				at := min(3*typical, 1) * (float64(2*s+1)/float64(tangentsKept) - 1)
+				t.tangents = append(t.tangents, tangent{row: w.addRow(t.cut(at)), at: at})
 			}
 		}
 		w.addRow(sum)
@@ -119,37 +119,44 @@ func (c *convex) excess(z []float64) float64 {
 }
 
 // refine puts a tangent wherever z is under a curve, in place of the one that
-// has been slack for longest. It reports whether it changed any.
+// matters least. It reports whether it changed any.
 func (c *convex) refine(z []float64) (changed bool) {
-	c.round++
 	for _, terms := range c.terms {
 		for k := range terms {
 			t := &terms[k]
 			u := t.coordinate(z)
-			stale := t.stalest(u, z[t.bound], c.round)
 			if value, _ := t.curve(u); value-z[t.bound] > normTolerance/10 {
-				stale.at, stale.used, changed = clamp(u, -1, 1), c.round, true
-				row := t.cut(stale.at)
-				c.lp.SetValues(stale.row, row.Values)
-				c.lp.SetSides(stale.row, row.Lower, row.Upper)
+				spare := t.makeRoom(clamp(u, -1, 1))
+				row := t.cut(spare.at)
+				c.rewrite(spare.row, row.Values, row.Lower, row.Upper)
+				changed = true
 			}
 		}
 	}
 	return changed
 }
 
-// stalest marks the tangents that are binding at (u, height), and returns the one
-// to replace.
-func (t *power) stalest(u, height float64, round int) *tangent {
-	stale := &t.tangents[0]
-	for s := range t.tangents {
-		line := &t.tangents[s]
-		if value, slope := t.curve(line.at); height-value-slope*(u-line.at) < 1e-9 {
-			line.used = round
+// makeRoom moves a tangent to u, and returns it. It takes the one that leaves the
+// smallest hole for its distance from u, so that the rest thin out geometrically:
+// tangents kept only near u would let the next answer jump far away.
+func (t *power) makeRoom(u float64) tangent {
+	lines := t.tangents
+	spare, least := 0, inf
+	for s := range lines {
+		before, after := -1.0, 1.0
+		if s > 0 {
+			before = lines[s-1].at
 		}
-		if line.used < stale.used || line.used == stale.used && math.Abs(line.at-u) > math.Abs(stale.at-u) {
-			stale = line
+		if s+1 < len(lines) {
+			after = lines[s+1].at
+		}
+		// The two tangents next to u are binding, and get an infinite hole.
+		if hole := (after - before) / miss(u, before, after); hole < least {
+			spare, least = s, hole
 		}
 	}
-	return stale
+	lines[spare].at = u
+	moved := lines[spare]
+	slices.SortFunc(lines, func(a, b tangent) int { return cmp.Compare(a.at, b.at) })
+	return moved
 }

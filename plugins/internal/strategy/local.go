@@ -170,7 +170,7 @@ func (l *local) race(starts [][]float64, rough bool) ([]float64, sdk.Status) {
 		if rough {
 			return w.at.z, sdk.StatusOptimal
 		}
-		if w.run(finely) {
+		if w.polish() {
 			l.polished = w.at.z
 			return w.at.z, sdk.StatusOptimal
 		}

@@ -29,7 +29,7 @@ type workspace struct {
 }
 
 func (j *job) newWorkspace(p *sdk.Program) *workspace {
-	return &workspace{job: j, program: &sdk.Program{Columns: slices.Clone(p.Columns), Cost: slices.Clip(p.Cost), Rows: slices.Clip(p.Rows)}}
+	return &workspace{job: j, program: &sdk.Program{Columns: slices.Clone(p.Columns), Cost: slices.Clip(p.Cost), Rows: slices.Clone(p.Rows)}}
 }
 
 func (w *workspace) open() (err error) {
@@ -54,6 +54,14 @@ func (w *workspace) restrict(column int, lower, upper float64) {
 		c.Lower, c.Upper = lower, upper
 		w.lp.SetBounds(column, lower, upper)
 	}
+}
+
+// rewrite gives a row new values and sides for the current node.
+func (w *workspace) rewrite(i int, values []float64, lower, upper float64) {
+	row := &w.program.Rows[i]
+	row.Values, row.Lower, row.Upper = values, lower, upper
+	w.lp.SetValues(i, values)
+	w.lp.SetSides(i, lower, upper)
 }
 
 func (w *workspace) solveLP() ([]float64, sdk.Status) {

@@ -219,7 +219,7 @@ func (s *search) load(n *node) []float64 {
 		lower, upper := clamp(f.total.lower, column.Lower, column.Upper), clamp(f.total.upper, column.Lower, column.Upper)
 		s.restrict(f.output, lower, upper)
 		if f.slopes > 0 {
-			f.writeSlopes(s.lp)
+			f.writeSlopes(s.workspace)
 		}
 		if z != nil && !s.move(z, f.output, clamp(z[f.output], lower, upper)) {
 			z = nil

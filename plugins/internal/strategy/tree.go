@@ -216,7 +216,7 @@ func (f *forest) force(wanted span, b box) (changed, possible bool) {
 
 // writeSlopes sets the row: output − Σ decided slopes·z lies within the sum of
 // the decided leaves' values and the other trees' spans.
-func (f *forest) writeSlopes(lp LP) {
+func (f *forest) writeSlopes(w *workspace) {
 	values, sides := append(make([]float64, f.slopes), 1), span{}
 	for k, t := range f.trees {
 		part := f.values[k]
@@ -228,8 +228,7 @@ func (f *forest) writeSlopes(lp LP) {
 		}
 		sides = span{sides.lower + part.lower, sides.upper + part.upper}
 	}
-	lp.SetValues(f.row, values)
-	lp.SetSides(f.row, sides.lower, sides.upper)
+	w.rewrite(f.row, values, sides.lower, sides.upper)
 }
 
 func (f *forest) predict(cells []int, z []float64) float64 {

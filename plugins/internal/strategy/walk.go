@@ -23,7 +23,12 @@ type walk struct {
 	at *probe
 	// radii and last, the previous step, are by input and relative to its width.
 	radii, last []float64
-	weights     []float64
+	// weights holds μ, and duals the last multipliers, by curve.
+	weights, duals []float64
+	// curvature is nil while the walk is linear.
+	curvature *curvature
+	// converged is set when a run ends because no step promises enough.
+	converged bool
 	// promise is the merit that the walk is expected to reach.
 	promise float64
 }
@@ -45,6 +50,7 @@ type goal struct {
 var (
 	roughly = goal{gain: 2e-4, miss: 1e-4, steps: 60}
 	finely  = goal{gain: 1e-7, miss: 1e-8, steps: 200}
+	exactly = goal{gain: 2e-9, miss: 1e-8, steps: 60}
 )
 
 const (
@@ -74,7 +80,8 @@ func (l *local) enter(start []float64) (*walk, sdk.Status) {
 	for _, j := range l.inputs {
 		z[j] = clamp(start[j], l.program.Columns[j].Lower, l.program.Columns[j].Upper)
 	}
-	w := &walk{local: l, at: l.evaluate(z), last: make([]float64, len(l.inputs)), weights: make([]float64, len(l.curves))}
+	w := &walk{local: l, at: l.evaluate(z), last: make([]float64, len(l.inputs))}
+	w.weights, w.duals = make([]float64, len(l.curves)), make([]float64, len(l.curves))
 	if w.at == nil {
 		return nil, sdk.StatusNotFound
 	}
@@ -137,19 +144,12 @@ func (w *walk) step(g goal, feasible bool) (gain float64, moved bool) {
 	if status != sdk.StatusOptimal {
 		return 0, false
 	}
-	promised, elastic := costOf(w.outline.Program, z), 0.0
-	for i, c := range w.curves {
-		// A weight rises at once and falls gradually, lest the walk go in circles.
-		wanted := clamp(1.5*math.Abs(w.lp.Dual(c.row)), 1e-3, w.elasticCost)
-		w.weights[i] = max(wanted, math.Sqrt(wanted*w.weights[i]))
-		promised += w.weights[i] * (z[c.over] + z[c.under])
-		elastic += z[c.over] + z[c.under]
-	}
+	promised, elastic := w.appraise(z)
 	before := w.merit(w.at)
 	gain, w.promise = before-promised, promised
-	// With a penalty in the cost, gains are judged against the cost's size.
-	if relative := gain / max(1, math.Abs(costOf(w.outline.Program, z))/10); relative <= g.gain {
+	if relative := gain / w.costScale(z); relative <= g.gain {
 		if stuck := elastic > g.miss; feasible || stuck && relative <= g.gain*g.gain {
+			w.converged = feasible
 			return 0, false
 		}
 	}
@@ -173,6 +173,30 @@ func (w *walk) step(g goal, feasible bool) (gain float64, moved bool) {
 	}
 	w.advance(trial, ratio)
 	return gain, true
+}
+
+// appraise updates the weights from the LP's multipliers. It returns the merit
+// that the LP promises at its answer z, and by how much z misses the tangents.
+func (w *walk) appraise(z []float64) (promised, elastic float64) {
+	promised = costOf(w.outline.Program, z)
+	if w.curvature != nil {
+		promised += w.curvature.cost(w.program, z)
+	}
+	for i, c := range w.curves {
+		w.duals[i] = w.lp.Dual(c.row)
+		// A weight rises at once and falls gradually, lest the walk go in circles.
+		wanted := clamp(1.5*math.Abs(w.duals[i]), 1e-3, w.elasticCost)
+		w.weights[i] = max(wanted, math.Sqrt(wanted*w.weights[i]))
+		promised += w.weights[i] * (z[c.over] + z[c.under])
+		elastic += z[c.over] + z[c.under]
+	}
+	return promised, elastic
+}
+
+// costScale returns what gains are measured in. That is 1, unless a penalty has
+// made the cost large.
+func (w *walk) costScale(z []float64) float64 {
+	return max(1, math.Abs(costOf(w.outline.Program, z))/10)
 }
 
 // judge returns a point's probe, and the share of the promised gain that it gives.
@@ -211,7 +235,7 @@ func (w *walk) advance(trial *probe, ratio float64) {
 	for k, j := range w.inputs {
 		step := (trial.z[j] - w.at.z[j]) / w.widths[k]
 		switch atLimit := math.Abs(step) > 0.9*w.radii[k]; {
-		case step*w.last[k] < 0:
+		case step*w.last[k] < 0 && w.curvature == nil:
 			w.radii[k] *= 0.5
 		case atLimit && ratio > 0.4:
 			w.radii[k] *= 1.6
@@ -235,6 +259,9 @@ func (w *walk) linearise() {
 		floats.Add(values[:len(c.inputs)], w.at.gradients[i])
 		w.lp.SetValues(c.row, values)
 		w.place(i, w.at)
+	}
+	if w.curvature != nil {
+		w.curvature.write(w)
 	}
 }
 
