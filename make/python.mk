@@ -9,6 +9,9 @@ $(VENV)/ready: sdk/python/requirements-dev.txt sdk/python/pyproject.toml
 	python3 -m venv "$(VENV)"
 	$(PIP) -r sdk/python/requirements-dev.txt
 	$(PIP) --no-build-isolation --editable sdk/python
+	@# A test sets up a new plugin's own environment from these, with no network.
+	"$(VENV)/bin/python" -m pip download --quiet --disable-pip-version-check --dest "$(VENV)/wheels" \
+		--constraint sdk/python/requirements-dev.txt flit_core grpcio numpy protobuf pytest
 	@touch "$@"
 
 .PHONY: test-python lint-python
@@ -18,7 +21,7 @@ test-python: $(VENV)/ready
 	"$(VENV)/bin/python" -m pytest -q sdk/python/tests
 
 # Scripts import their neighbours and folders may repeat a name, so mypy takes one folder at a time.
-PYTHON_FOLDERS = $(sort $(dir $(shell find cmd examples scripts -name '*.py' -not -path '*/.venv/*')))
+PYTHON_FOLDERS = $(sort $(dir $(shell find cmd core examples scripts -name '*.py' -not -path '*/.venv/*')))
 
 lint: lint-python
 lint-python: $(VENV)/ready
