@@ -63,8 +63,8 @@ func (s *suite) arms(ctx context.Context, plugins core.Catalogue) ([]comparison.
 	return arms, nil
 }
 
-// bases returns the arms before the options: the grid, the baselines, and those
-// that the suite spells out.
+// bases returns the arms before the options: the grid, those that the suite
+// spells out, and the baselines.
 func (s *suite) bases() ([]draft, error) {
 	var drafts []draft
 	var errs []error
@@ -75,15 +75,6 @@ func (s *suite) bases() ([]draft, error) {
 	}
 	if len(s.listed) == 0 || len(s.learners)+len(s.regions)+len(s.solvers) > 0 {
 		add(draft{}, s.learners, s.regions, s.solvers)
-	}
-	for _, baseline := range s.baselines {
-		d := draft{name: []string{baseline.text}, baseline: true, settings: map[string]word{"region": {"hull", baseline.node}}}
-		if baseline.text == "global" {
-			d.settings["global"] = word{"true", baseline.node}
-		} else {
-			d.settings["preset"] = baseline
-		}
-		add(d, s.learners, s.solvers)
 	}
 	for _, choices := range s.listed {
 		var d draft
@@ -99,6 +90,15 @@ func (s *suite) bases() ([]draft, error) {
 			}
 		}
 		add(d, slices.DeleteFunc(slices.Clone(choices), func(c choice) bool { return c.key == "name" }))
+	}
+	for _, baseline := range s.baselines {
+		d := draft{name: []string{baseline.text}, baseline: true, settings: map[string]word{"region": {"hull", baseline.node}}}
+		if baseline.text == "global" {
+			d.settings["global"] = word{"true", baseline.node}
+		} else {
+			d.settings["preset"] = baseline
+		}
+		add(d, s.learners, s.solvers)
 	}
 	return drafts, cmp.Or(errs...)
 }

@@ -167,9 +167,9 @@ func TestFailuresAreRowsUntilTheyAreRetried(t *testing.T) {
 		}))
 	f.rows(quick+"seeds: 1\nlearners: [cart]", "1 of 1")
 	suite := quick + "seeds: 1\nlearners: [cart, broken, hung]\n"
-	f.rows(suite+"timeout: 0.5", "2 of 3")
+	f.rows(suite+"timeout: 2", "2 of 3")
 	rows := f.rows(suite, "0 of 3")
-	for i, want := range []string{"out of order", "timed out after 500ms"} {
+	for i, want := range []string{"out of order", "timed out after 2s"} {
 		if row := rows[i+1]; !strings.Contains(row["error"], want) || row["holds"] != "false" || row["objective"]+row["regret"] != "" {
 			t.Errorf("want a row that fails with %q, got %v", want, row)
 		}

@@ -46,13 +46,13 @@ arms:
 		"poly hull: poly hull starts=2 confidence=0.95 global=false",
 		"poly lpball region.p=1: poly lpball1 starts=2 confidence=0.95 global=false",
 		"poly lpball region.p=inf: poly lpballinf starts=2 confidence=0.95 global=false",
+		"lone confidence=0.9: gp hull starts=1 confidence=0.9 global=false",
+		"lone confidence=0.99: gp hull starts=1 confidence=0.99 global=false",
+		"lpball region.p=3: gp lpball3 starts=2 confidence=0.95 global=false",
 		"global cart: cart hull starts=2 confidence=0.95 global=true",
 		"global poly: poly hull starts=2 confidence=0.95 global=true",
 		"paper cart: cart hull starts=1 confidence=0 global=false",
 		"paper poly: poly hull starts=1 confidence=0 global=false",
-		"lone confidence=0.9: gp hull starts=1 confidence=0.9 global=false",
-		"lone confidence=0.99: gp hull starts=1 confidence=0.99 global=false",
-		"lpball region.p=3: gp lpball3 starts=2 confidence=0.95 global=false",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)

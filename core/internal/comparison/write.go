@@ -208,15 +208,16 @@ func (r *Results) writeLaTeX(w io.Writer) {
 	fmt.Fprintf(w, "%% These tables need \\usepackage{booktabs}.\n%% %s\n", Legend)
 	for _, scope := range r.Scopes() {
 		for _, table := range r.Tables(scope) {
-			fmt.Fprintf(w, "\n\\begin{table}[htbp]\n\\centering\\footnotesize\n\\caption{%s}\n\\begin{tabular}{l%s}\n\\toprule\n",
-				escape(r.Title(scope)+": "+table.Title), strings.Repeat("r", len(table.Header)-1))
+			fmt.Fprintf(w, "\n\\begin{table}[htbp]\n\\footnotesize\\setlength{\\tabcolsep}{4pt}\n\\caption{%s}\n", escape(r.Title(scope)+": "+table.Title))
+			// The box centres even a table that is wider than the text.
+			fmt.Fprintf(w, "\\makebox[\\linewidth]{\\begin{tabular}{l%s}\n\\toprule\n", strings.Repeat("r", len(table.Header)-1))
 			for i, line := range align(table.text(escape)) {
 				fmt.Fprintf(w, "%s \\\\\n", strings.Join(line, " & "))
 				if i == 0 {
 					fmt.Fprintln(w, `\midrule`)
 				}
 			}
-			fmt.Fprint(w, "\\bottomrule\n\\end{tabular}\n\\end{table}\n")
+			fmt.Fprint(w, "\\bottomrule\n\\end{tabular}}\n\\end{table}\n")
 		}
 		fmt.Fprintln(w, `\clearpage % LaTeX holds back only so many floats.`)
 	}

@@ -2,6 +2,8 @@ package figure
 
 import (
 	"bytes"
+	"cmp"
+	"image/color"
 
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
@@ -14,17 +16,23 @@ import (
 // PDF returns a file of one page, as large as the figure.
 func (f Figure) PDF() ([]byte, error) {
 	canvas := vgpdf.New(f.size())
-	f.draw(draw.New(outlined{canvas}))
+	f.draw(draw.New(paper{canvas}))
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)
 	return out.Bytes(), err
 }
 
-// outlined draws text as shapes, because vgpdf's own text garbles every letter
-// outside ASCII.
-type outlined struct{ *vgpdf.Canvas }
+// paper mends two faults of vgpdf.
+type paper struct{ *vgpdf.Canvas }
 
-func (c outlined) FillString(face font.Face, at vg.Point, text string) {
+// SetColor does not multiply a colour by its opacity, since vgpdf leaves PDF to
+// do so again, which turns every tint grey.
+func (c paper) SetColor(clr color.Color) {
+	c.Canvas.SetColor(color.RGBA(color.NRGBAModel.Convert(cmp.Or[color.Color](clr, color.Black)).(color.NRGBA)))
+}
+
+// FillString draws text as shapes, since vgpdf garbles every letter outside ASCII.
+func (c paper) FillString(face font.Face, at vg.Point, text string) {
 	var buffer sfnt.Buffer
 	var path vg.Path
 	em := fixed.Int26_6(face.Face.UnitsPerEm())
