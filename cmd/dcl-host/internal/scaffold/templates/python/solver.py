@@ -80,7 +80,7 @@ def descend(p: dcl.Program, request: dcl.SolveRequest, deadline: float) -> dcl.S
     miss = np.maximum(sides[0] - values, values - sides[1])
     if not (miss <= 0.01 * dcl.TOLERANCE).all():
         return dcl.Solution("not-found")
-    return dcl.Solution("limit" if time.monotonic() > deadline else "local", x, p.offset + p.cost @ x)
+    return dcl.Solution("limit" if time.monotonic() > deadline else "local", x, p.offset + float(p.cost @ x))
 
 
 def linearise(p: dcl.Program, x: dcl.Floats) -> tuple[dcl.Floats, dcl.Floats]:
