@@ -16,7 +16,10 @@ func TestSimplexAgreesWithHiGHS(t *testing.T) {
 	t.Parallel()
 	statuses := map[sdk.Status]int{}
 	for seed := range 2000 * *effort {
-		s, other := mixed(seed, exactForms).s, []route{native, native, milp}[seed%3]
+		s, other := mixed(seed, exactForms).s, native
+		if seed%7 == 0 { // HiGHS takes far longer over a MILP.
+			other = milp
+		}
 		ours, theirs := embedded.solve(t, s, seed), other.solve(t, s, seed)
 		if ours.Status != theirs.Status || !near(ours.Objective, theirs.Objective, 2e-4) {
 			t.Errorf("seed %d: simplex gives %s %v, and %s gives %s %v", seed, ours.Status, ours.Objective, other.name, theirs.Status, theirs.Objective)

@@ -54,7 +54,7 @@ func addNorms(w *workspace) *convex {
 		tangentsKept := 8 + len(terms)/25 // Fewer make more rounds, and more make each round slow.
 		for k := range terms {
 			t := &terms[k]
-			*t = power{norm: norm, k: k, bound: w.addColumn(0, n, 0)}
+			*t = power{norm: norm, k: k, bound: w.addColumn(n, 0)}
 			sum.Columns, sum.Values = append(sum.Columns, t.bound), append(sum.Values, 1)
 			for s := range tangentsKept {
 				at := min(3*typical, 1) * (float64(2*s+1)/float64(tangentsKept) - 1)

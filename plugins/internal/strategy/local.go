@@ -83,10 +83,18 @@ func (l *local) addCurve(c curve) {
 			columns, c.fixed = append(columns, j), append(c.fixed, c.linear.Values[k])
 		}
 	}
-	c.over, c.under = l.addColumn(0, inf, l.elasticCost), l.addColumn(0, inf, l.elasticCost)
+	c.over, c.under = l.addColumn(inf, l.elasticCost), l.addColumn(inf, l.elasticCost)
 	columns, c.fixed = append(columns, c.over, c.under), append(c.fixed, -1, 1)
 	c.row = l.addRow(sdk.Row{Columns: columns, Values: slices.Clone(c.fixed), Lower: c.linear.Lower, Upper: c.linear.Upper})
 	l.curves, l.inputs = append(l.curves, c), append(l.inputs, c.inputs...)
+}
+
+// boost returns the factor that gives the curve's tangent a coefficient of 1, if
+// it is flatter than that. A function such as an exponential is far flatter in
+// places than its typical scale, and a miss there would pass for rounding.
+func (c *curve) boost(value float64, grad []float64) float64 {
+	distance := min(math.Abs(value-c.linear.Lower), math.Abs(value-c.linear.Upper))
+	return 1 / clamp(max(floats.Norm(grad, inf), floats.Norm(c.linear.Values, inf), 1e-4*distance), 1e-100, 1)
 }
 
 // normGradient differentiates ‖u‖ₚ itself. Unlike its p-th power it grows

@@ -66,7 +66,7 @@ func (w *walk) withCurvature() *walk {
 				length = inf
 			}
 			for _, sign := range []float64{1, -1} {
-				row.Columns, row.Values = append(row.Columns, l.addColumn(0, length, (from+to)/2)), append(row.Values, sign)
+				row.Columns, row.Values = append(row.Columns, l.addColumn(length, (from+to)/2)), append(row.Values, sign)
 			}
 			from, to = to, growth*to
 		}

@@ -37,9 +37,10 @@ func (w *workspace) open() (err error) {
 	return err
 }
 
-func (w *workspace) addColumn(lower, upper, cost float64) int {
+// addColumn adds a column that runs from 0.
+func (w *workspace) addColumn(upper, cost float64) int {
 	p := w.program
-	p.Columns, p.Cost = append(p.Columns, sdk.Variable{Lower: lower, Upper: upper}), append(p.Cost, cost)
+	p.Columns, p.Cost = append(p.Columns, sdk.Variable{Upper: upper}), append(p.Cost, cost)
 	return len(p.Columns) - 1
 }
 

@@ -70,12 +70,15 @@ func (l *local) estimate(z []float64) float64 {
 		if c.linear.Lower == c.linear.Upper {
 			continue
 		}
-		value := activity(&c.linear, z) + c.gradient(z, make([]float64, len(c.inputs)))
-		price, unbounded := l.price(&c.linear)
-		if unbounded {
+		grad := make([]float64, len(c.inputs))
+		value := activity(&c.linear, z) + c.gradient(z, grad)
+		switch price, unbounded := l.price(&c.linear); {
+		case unbounded:
 			sum += price * (value - c.linear.Upper)
-		} else {
-			sum += max(price, 1) * miss(value, c.linear.Lower, c.linear.Upper)
+		case price > 0:
+			sum += price * miss(value, c.linear.Lower, c.linear.Upper)
+		default: // A hard row costs about as much as the way back to it.
+			sum += c.boost(value, grad) * miss(value, c.linear.Lower, c.linear.Upper)
 		}
 	}
 	if math.IsNaN(sum) {

@@ -33,12 +33,6 @@ type walk struct {
 	promise float64
 }
 
-// A probe is a point, and the curves' smooth terms and gradients there.
-type probe struct {
-	z, values []float64
-	gradients [][]float64
-}
-
 // A goal says when a walk has gone far enough.
 type goal struct {
 	// gain is the least that a step must promise, and miss the most by which a
@@ -58,19 +52,6 @@ const (
 	firstRadius = 0.08
 	leastRadius = 1e-10
 )
-
-// evaluate returns nil where a curve or its gradient is undefined.
-func (l *local) evaluate(z []float64) *probe {
-	p := &probe{z: z, values: make([]float64, len(l.curves)), gradients: make([][]float64, len(l.curves))}
-	for i, c := range l.curves {
-		p.gradients[i] = make([]float64, len(c.inputs))
-		p.values[i] = c.gradient(z, p.gradients[i])
-		if !finite(p.values[i]) || !(floats.Norm(p.gradients[i], 1) < 1e12) {
-			return nil
-		}
-	}
-	return p
-}
 
 // enter takes a walk's first step, from any point to one that meets the linear
 // rows, widening the box until it holds one. It returns a nil walk if the start
@@ -120,7 +101,7 @@ func (w *walk) sprint() {
 // A walk that runs out of steps spends a few more on becoming feasible.
 func (w *walk) run(g goal) bool {
 	const closingSteps = 25
-	for step := 0; step < g.steps+closingSteps; step++ {
+	for step := range g.steps + closingSteps {
 		feasible := w.violation(w.at) <= g.miss
 		if step >= g.steps {
 			if feasible {
@@ -183,11 +164,12 @@ func (w *walk) appraise(z []float64) (promised, elastic float64) {
 		promised += w.curvature.cost(w.program, z)
 	}
 	for i, c := range w.curves {
-		w.duals[i] = w.lp.Dual(c.row)
+		boost := w.at.boosts[i]
+		w.duals[i] = w.lp.Dual(c.row) * boost
 		// A weight rises at once and falls gradually, lest the walk go in circles.
-		wanted := clamp(1.5*math.Abs(w.duals[i]), 1e-3, w.elasticCost)
+		wanted := clamp(1.5*math.Abs(w.duals[i]), 1e-3*boost, w.elasticCost*boost)
 		w.weights[i] = max(wanted, math.Sqrt(wanted*w.weights[i]))
-		promised += w.weights[i] * (z[c.over] + z[c.under])
+		promised += w.weights[i] * (z[c.over] + z[c.under]) / boost
 		elastic += z[c.over] + z[c.under]
 	}
 	return promised, elastic
@@ -250,55 +232,4 @@ func (w *walk) advance(trial *probe, ratio float64) {
 		w.radii[k] = clamp(w.radii[k], widest/30, 1e6)
 	}
 	w.at = trial
-}
-
-// linearise writes the curves' tangents at the current point into the LP.
-func (w *walk) linearise() {
-	for i, c := range w.curves {
-		values := slices.Clone(c.fixed)
-		floats.Add(values[:len(c.inputs)], w.at.gradients[i])
-		w.lp.SetValues(c.row, values)
-		w.place(i, w.at)
-	}
-	if w.curvature != nil {
-		w.curvature.write(w)
-	}
-}
-
-// place sets the sides of curve i's row so that it is exact at p.
-func (w *walk) place(i int, p *probe) {
-	c, constant := &w.curves[i], p.values[i]
-	for k, j := range c.inputs {
-		constant -= w.at.gradients[i][k] * p.z[j]
-	}
-	w.lp.SetSides(c.row, c.linear.Lower-constant, c.linear.Upper-constant)
-}
-
-// confine bounds the inputs by the box.
-func (w *walk) confine() {
-	for k, j := range w.inputs {
-		column, reach := w.program.Columns[j], w.radii[k]*w.widths[k]
-		w.lp.SetBounds(j, clamp(w.at.z[j]-reach, column.Lower, column.Upper), clamp(w.at.z[j]+reach, column.Lower, column.Upper))
-	}
-}
-
-func (w *walk) missAt(i int, p *probe) float64 {
-	c := &w.curves[i]
-	return miss(activity(&c.linear, p.z)+p.values[i], c.linear.Lower, c.linear.Upper)
-}
-
-func (w *walk) violation(p *probe) float64 {
-	worst := 0.0
-	for i := range w.curves {
-		worst = max(worst, w.missAt(i, p))
-	}
-	return worst
-}
-
-func (w *walk) merit(p *probe) float64 {
-	sum := costOf(w.outline.Program, p.z)
-	for i, weight := range w.weights {
-		sum += weight * w.missAt(i, p)
-	}
-	return sum
 }

@@ -31,8 +31,8 @@ const (
 // A library holds the functions of the C API, without their prefix Highs_. The
 // first argument of most is an instance from create.
 type library struct {
-	handle  uintptr
-	version string
+	handle        uintptr
+	path, version string
 
 	versionMajor, versionMinor, versionPatch func() int32
 
@@ -69,7 +69,7 @@ func load(path string) (*library, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s cannot be loaded (%w)", path, err)
 	}
-	l := &library{handle: handle}
+	l := &library{handle: handle, path: path}
 	for _, f := range []struct {
 		name    string
 		pointer any
