@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/core/problem/internal/mutant"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -170,7 +171,7 @@ func TestAnyNameWorks(t *testing.T) {
 }
 
 func FuzzExpression(f *testing.F) {
-	for _, seed := range []string{"1 <= -x^2/min(y, z) <= 4", `(ligand == "L1")*fees["fee"][ligand] == 2`, `dot(content) >= needs["least"]`, "`x`(1,)[2] = 1"} {
+	for _, seed := range mutant.Of(200, "1 <= -x^2/min(y, z) <= 4", `(ligand == "L1")*fees["fee"][ligand] == 2`, `dot(content) >= needs["least"]`, "`x`(1,)[2] = 1") {
 		f.Add(seed)
 	}
 	load := withTables(f)
@@ -183,4 +184,17 @@ func FuzzExpression(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestTablesCannotMultiplyWithoutLimit(t *testing.T) {
+	var labels strings.Builder
+	for i := range 2000 {
+		fmt.Fprintf(&labels, "r%d,1\n", i)
+	}
+	path := write(t, t.TempDir(), "t.csv", "label,most\n"+labels.String())
+	opts := piped(runs)
+	opts.Locate = func(string) (string, error) { return path, nil }
+	source := fmt.Sprintf("tables: {t: t.csv}\nvariables: x\nlearned: y\nminimize: x\nconstraints: %sx <= t[\"most\"]\n", strings.Repeat("x+", 600))
+	_, _, err := problem.Parse("p.yaml", []byte(source), opts)
+	wantError(t, err, "p.yaml:5: the expressions pass the limit of 1000000 terms")
 }

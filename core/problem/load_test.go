@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/core/problem/internal/mutant"
 	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -187,8 +188,9 @@ func TestBadProblems(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	f.Add([]byte(full))
-	f.Add([]byte("data: {columns: [a, b], header: 1, skip: 2, missing: 4}\nvariables: {name: x, values: [1], min: 0}\nlearned: y\nminimize: x\ntruth: x\n"))
+	for _, seed := range mutant.Of(200, full, "data: {columns: [a, b], header: 1, skip: 2, missing: 4}\nvariables: {name: x, values: [1], min: 0}\nlearned: y\nminimize: x\ntruth: x\n") {
+		f.Add([]byte(seed))
+	}
 	f.Fuzz(func(t *testing.T, source []byte) {
 		opts := piped(runs)
 		opts.Locate = func(file string) (string, error) { return "", fault.Inputf("p.yaml: no file %q", file) }
@@ -214,5 +216,21 @@ func checkSound(t *testing.T, p *problem.Problem) {
 	}
 	if err := s.Validate(); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestBadValuesInMemory(t *testing.T) {
+	const source = "{variables: [x, {name: lot, type: categorical}], learned: {name: ok, type: binary}, minimize: x}"
+	table := func(row ...float64) problem.Options {
+		return problem.Options{Table: &problem.Table{Columns: []string{"x", "lot", "ok"}, Values: sdk.MatrixOf(row)}}
+	}
+	same(t, parse(t, source, table(1, 2.5, 1)).InputNames(), []string{"x", "lot=2.5"})
+	for want, opts := range map[string]problem.Options{
+		`row 1, column "x": the value is infinite`: table(math.Inf(1), 2, 1),
+		`"2" is neither a pass nor a fail`:         table(1, 2, 2),
+		"names 3 columns, but holds 2 values":      table(1, 2),
+	} {
+		_, _, err := problem.Parse("p.yaml", []byte(source), opts)
+		wantError(t, err, want)
 	}
 }

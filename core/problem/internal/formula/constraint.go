@@ -50,16 +50,16 @@ func (s *Scope) Constraints(source string) ([]sdk.Constraint, error) {
 
 func (p *parsed) forEachLabel(lead value, sides []value, equal bool) (all []sdk.Constraint, err error) {
 	for i := range lead.size() {
-		name, terms := p.source, make([]*sdk.Expr, len(sides))
+		name, at := p.source, make([]*sdk.Expr, len(sides))
 		if lead.axis != nil {
 			name += " for " + lead.labels[i]
 		}
 		for k, side := range sides {
-			if terms[k], err = side.at(i); err != nil {
+			if at[k], err = side.at(i); err != nil {
 				return nil, err
 			}
 		}
-		constraints, err := p.between(name, terms, equal)
+		constraints, err := p.between(name, at, equal)
 		if err != nil {
 			return nil, err
 		}
@@ -103,7 +103,7 @@ func (p *parsed) chain() (sides []ast.Node, equal bool, err error) {
 // between turns sides that rise, or are equal, into constraints.
 func (p *parsed) between(name string, sides []*sdk.Expr, equal bool) (all []sdk.Constraint, err error) {
 	for _, side := range sides {
-		if err := cmp.Or(p.finite(side), p.spend(1+len(name)/100)); err != nil {
+		if err := cmp.Or(p.finite(side), p.spend(terms(side)+len(name)/100)); err != nil {
 			return nil, err
 		}
 	}

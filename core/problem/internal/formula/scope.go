@@ -54,7 +54,7 @@ type Scope struct {
 	// phrases lists the names that are more than one word, by their first word, longest first.
 	phrases map[string][]string
 	axes    map[*table.Grid]*[2]axis
-	terms   int
+	spent   int
 }
 
 // NewScope returns a scope of symbols, whose names must be clean and distinct.
@@ -96,8 +96,12 @@ func (s *Scope) lookup(name string) (*Symbol, error) {
 	return symbol, nil
 }
 
-func (s *Scope) spend(terms int) error {
-	if s.terms += terms; s.terms > maxTerms {
+// terms measures an expression; a term such as 2*x has three nodes.
+func terms(e *sdk.Expr) int { return 1 + len(e.Nodes())/3 }
+
+// spend counts work against the limit, each time that a term is built or used again.
+func (s *Scope) spend(n int) error {
+	if s.spent += n; s.spent > maxTerms {
 		return fmt.Errorf("the expressions pass the limit of %d terms in all; use fewer, or smaller tables", maxTerms)
 	}
 	return nil

@@ -73,14 +73,14 @@ func (p *parsed) apply(nodes []ast.Node, combine func([]*sdk.Expr) *sdk.Expr) (v
 	}
 	result, err := align(args)
 	result.at = func(i int) (*sdk.Expr, error) {
-		terms := make([]*sdk.Expr, len(args))
+		parts := make([]*sdk.Expr, len(args))
 		for k, arg := range args {
 			var err error
-			if terms[k], err = arg.at(i); err != nil {
+			if parts[k], err = arg.at(i); err != nil {
 				return nil, err
 			}
 		}
-		return combine(terms), p.spend(len(terms))
+		return combine(parts), p.spend(len(parts))
 	}
 	return result, err
 }
@@ -195,17 +195,20 @@ func (p *parsed) pick(grid *table.Grid, label string) (value, error) {
 
 // weigh returns Σ v[positions[k]]·weights[k], without the terms that are zero.
 func (s *Scope) weigh(v value, positions []int, weights []*sdk.Expr) (*sdk.Expr, error) {
-	var terms []*sdk.Expr
+	var summands []*sdk.Expr
 	for k, i := range positions {
 		e, err := v.at(i)
+		if err == nil {
+			err = s.spend(terms(e))
+		}
 		if err != nil {
 			return nil, err
 		}
 		if c, ok := constant(e); !ok || c != 0 {
-			terms = append(terms, sdk.Mul(e, weights[k]))
+			summands = append(summands, sdk.Mul(e, weights[k]))
 		}
 	}
-	return sdk.Add(terms...), s.spend(len(positions))
+	return sdk.Add(summands...), nil
 }
 
 // dot compiles the sum of each coefficient times the variable that its label

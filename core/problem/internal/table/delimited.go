@@ -77,8 +77,8 @@ func (s *splitter) splitRow() (size, lines int, err error) {
 	if err != nil || !spaced(s.delimiter) || s.width == 0 || len(s.row.cells) == s.width {
 		return size, lines, err
 	}
-	if size, lines, err = s.split(blanks + gaps - s.delimiter); err == nil && len(s.row.cells) == s.width {
-		return size, lines, nil
+	if size, lines, err = s.split(blanks + gaps - s.delimiter); errors.Is(err, errShort) || err == nil && len(s.row.cells) == s.width {
+		return size, lines, err
 	}
 	return s.split(s.delimiter)
 }

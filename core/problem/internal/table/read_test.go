@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -18,6 +19,7 @@ import (
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/dcl-project/dcl/core/problem/internal/mutant"
 	"github.com/dcl-project/dcl/internal/fault"
 )
 
@@ -146,6 +148,7 @@ var forms = map[string]struct {
 	"units and notes":    {contents: "a,bé c\nkg,m\n1.5,-2\n# redone, twice, 3\n1234,0.25\na,bé c\n7,0\nSource: lab\n", warning: "left out 4 lines of notes or units (lines 2, 4, 6, 8)"},
 	"totals":             {contents: "id,a,bé c\nr1,1.5,-2\nr2,1234,0.25\nr3,7,0\nTotal,1242.5,-1.75\n", warning: "left out the totals at the end (line 5)"},
 	"mean as a label":    {contents: "pool,a,bé c\nmean,1.5,-2\nfirst,1234,0.25\nmax,7,0\n"},
+	"data above":         {contents: "8,9\n" + clean, warning: "left out 1 row above the header (line 1)"},
 	"short row":          {contents: "a,bé c,note\n1.5,-2,x\n1234,0.25\n7,0,y\n", warning: "fewer cells than the header on line 3"},
 	"long row":           {contents: "a,bé c\n1.5,-2\n1234,0.25,\n7,0\n", warning: "more cells than the header on line 3"},
 	"ditto marks":        {contents: "a,bé c,note\n1.5,-2,x\n1234,0.25,\"\n9,9,\"\n7,0,y\n", warning: "a quoted cell on line 3 takes in the lines below"},
@@ -164,7 +167,7 @@ func TestEveryFormGivesTheCleanTable(t *testing.T) {
 // With no names to look for, the layout must come from the rows alone.
 func TestSurveyFindsTheLayout(t *testing.T) {
 	for name, form := range forms {
-		if slices.Contains([]string{"dos code page", "header after all", "commented header", "titles as wide"}, name) {
+		if slices.Contains([]string{"dos code page", "header after all", "commented header", "titles as wide", "data above"}, name) {
 			continue // only the wanted names settle these
 		}
 		t.Run(name, func(t *testing.T) {
@@ -305,7 +308,7 @@ func TestLimits(t *testing.T) {
 
 	const width = 10_000
 	full := &Frame{Name: "t.csv", Lines: make([]int, MaxValues/width)}
-	wantError(t, full.add(make([]float64, width), 7), "t.csv:7: the columns in use pass the limit of 100000000 values")
+	wantError(t, full.add(make([]float64, width), 7), "t.csv:7: the columns in use pass the limit of 50000000 values")
 
 	_, err = io.Copy(io.Discard, &guarded{"t.gz", &repeated{text: "1,2\n"}, 100, fault.Inputf("past the limit")})
 	wantError(t, err, "past the limit")
@@ -319,8 +322,12 @@ func TestLimits(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, form := range forms {
-		f.Add([]byte(form.contents))
+	var samples []string
+	for _, name := range slices.Sorted(maps.Keys(forms)) {
+		samples = append(samples, forms[name].contents)
+	}
+	for _, seed := range mutant.Of(200, samples...) {
+		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, raw []byte) { readEveryWay(t, string(raw)) })
 }

@@ -66,7 +66,23 @@ func (s *Source) with(wanted []Column, use func(*reader) error) error {
 			return err
 		}
 	}
+	r.checkTitles()
 	return use(r)
+}
+
+// checkTitles reports rows above the header that look like data, as they do
+// once a sheet has been sorted along with its header.
+func (r *reader) checkTitles() {
+	var above tally
+	names, _ := r.rows[r.header].count()
+	for _, row := range r.rows[:r.header] {
+		if cells, numbers := row.count(); cells >= names && 2*numbers > cells {
+			above.add(row.line)
+		}
+	}
+	if above.count > 0 && r.headerLine > 0 {
+		r.warnf("left out %s above the header (%s); if that is data, move the header to the top", plural(above.count, "row"), &above)
+	}
 }
 
 // rename gives the columns names of the user's choosing.

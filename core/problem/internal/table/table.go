@@ -20,12 +20,12 @@ const (
 	// MaxRows bounds the lines of a file, blank ones included.
 	MaxRows = 10_000_000
 	// MaxValues bounds the rows times the columns that are kept.
-	MaxValues = 100_000_000
+	MaxValues = 50_000_000
 
 	maxCategories = 1000
 	maxColumns    = 16_384
 	maxRowSize    = 4 << 20
-	maxGzipSize   = 2 << 30
+	maxGzipSize   = 1 << 30
 )
 
 // A Source is a table and what the user has said about its form. Whatever is

@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/dcl-project/dcl/core/problem/internal/mutant"
 )
 
 func check(t testing.TB, errs ...error) {
@@ -146,7 +148,8 @@ func TestWorkbookCells(t *testing.T) {
 }
 
 func FuzzSheet(f *testing.F) {
-	f.Add(sheetStart + sheetEnd)
-	f.Add(sheetStart + `<row r="5"><c r="B5" t="b" s="1"><v>1</v></c><c t="str"><f/><v/></c></row>` + sheetEnd)
+	for _, seed := range mutant.Of(100, sheetStart+sheetEnd, sheetStart+`<row r="5"><c r="B5" t="b" s="1"><v>1</v></c><c t="str"><f/><v/></c></row>`+sheetEnd) {
+		f.Add(seed)
+	}
 	f.Fuzz(func(t *testing.T, sheet string) { readEveryWay(t, handMade(t, sheet)) })
 }
