@@ -65,6 +65,9 @@ func (s *system) factorise(ctx context.Context, p int) ([][]float64, error) {
 	r, block := table(p, p+1), table(p+1, min(n, blockRows))
 	squares := make([]float64, p)
 	for from := 0; from < n; from += blockRows {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		s.evaluate(block[:p], s.roots[from:min(from+blockRows, n)], from)
 		for t := range p {
 			squares[t] += floats.Dot(block[t], block[t])
