@@ -137,7 +137,9 @@ func (s *service) fit(ctx context.Context, m *pb.FitRequest) (*pb.FitResponse, e
 	return &pb.FitResponse{Models: each(models, encodeModel)}, nil
 }
 
-func (s *service) Build(stream pb.PluginService_BuildServer) error { return answerEach(stream, s.build) }
+func (s *service) Build(stream pb.PluginService_BuildServer) error {
+	return answerEach(stream, s.build)
+}
 
 func (s *service) build(ctx context.Context, m *pb.BuildRequest) (*pb.BuildResponse, error) {
 	region, options, err := find[Region](s, KindRegion, m)
@@ -156,7 +158,9 @@ func (s *service) build(ctx context.Context, m *pb.BuildRequest) (*pb.BuildRespo
 	return &pb.BuildResponse{Sets: each(sets, encodeSet)}, nil
 }
 
-func (s *service) Weigh(stream pb.PluginService_WeighServer) error { return answerEach(stream, s.weigh) }
+func (s *service) Weigh(stream pb.PluginService_WeighServer) error {
+	return answerEach(stream, s.weigh)
+}
 
 func (s *service) weigh(ctx context.Context, m *pb.WeighRequest) (*pb.WeighResponse, error) {
 	weigher, options, err := find[Weigher](s, KindRegion, m)
@@ -169,7 +173,9 @@ func (s *service) weigh(ctx context.Context, m *pb.WeighRequest) (*pb.WeighRespo
 	return &pb.WeighResponse{Weights: packed.Bytes(weights)}, err
 }
 
-func (s *service) Solve(stream pb.PluginService_SolveServer) error { return answerEach(stream, s.solve) }
+func (s *service) Solve(stream pb.PluginService_SolveServer) error {
+	return answerEach(stream, s.solve)
+}
 
 func (s *service) solve(ctx context.Context, m *pb.SolveRequest) (*pb.SolveResponse, error) {
 	const forever = 1e9 // seconds; ten times more would overflow a Duration

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -31,7 +32,7 @@ const (
 )
 
 func TestMain(m *testing.M) {
-	switch args := append(os.Args[1:], "", "", ""); args[0] {
+	switch args := slices.Concat(os.Args[1:], make([]string, 3)); args[0] {
 	case stockArgument:
 		sdk.Serve(cart.New(), weighted.New(), simplex.New())
 	case pluginArgument:
@@ -68,7 +69,7 @@ func (actor) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error) {
 	case "fail":
 		return nil, errors.New("no \x1b[2Jlicence")
 	case "panic":
-		_ = req.Y[len(req.Y)]
+		_ = req.Y[99]
 	case "exit":
 		os.Exit(7)
 	case "crash":

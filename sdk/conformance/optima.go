@@ -57,15 +57,15 @@ func learned(objective *sdk.Expr, f sdk.Function, threshold float64) sdk.Subprob
 	}
 }
 
-// stump is 0 up to the threshold on one input, and value beyond it.
-func stump(input int, threshold, value float64) sdk.Tree {
-	return sdk.Tree{{Input: input, Threshold: threshold, Left: 1, Right: 2}, {}, {Value: value}}
+// stump is 0 up to the threshold on one input, and 1 beyond it.
+func stump(input int, threshold float64) sdk.Tree {
+	return sdk.Tree{{Input: input, Threshold: threshold, Left: 1, Right: 2}, {}, {Value: 1}}
 }
 
 func knownOptima() []knownOptimum {
 	triangle := sdk.MatrixOf([]float64{1, 1}, []float64{3, 1}, []float64{1, 4})
 	center := []float64{2, 2}
-	mixed := learned(linear(1, 1), &sdk.Ensemble{Trees: []sdk.Tree{stump(0, 2, 1)}}, 1)
+	mixed := learned(linear(1, 1), &sdk.Ensemble{Trees: []sdk.Tree{stump(0, 2)}}, 1)
 	mixed.Sets = []sdk.Set{&sdk.Ball{Center: center, Radii: []float64{1, 1}, P: 2}}
 	return []knownOptimum{
 		// The vertex (3, 1), where the first two rows meet. The third repeats the first.
@@ -97,10 +97,10 @@ func knownOptima() []knownOptimum {
 			Constraints: []sdk.Constraint{between(-inf, linear(6, 4), 24), between(-inf, linear(1, 2), 6)},
 		}},
 		// The optimum lies just beyond a split, where a solver and the tree must agree.
-		{name: "tree", needs: integer, objective: 1.5, Subproblem: learned(linear(1, 1), &sdk.Ensemble{Trees: []sdk.Tree{stump(0, 1.5, 1)}}, 1)},
+		{name: "tree", needs: integer, objective: 1.5, Subproblem: learned(linear(1, 1), &sdk.Ensemble{Trees: []sdk.Tree{stump(0, 1.5)}}, 1)},
 		// Any two of the three stumps suffice, and the two on x cost least.
 		{name: "ensemble", needs: integer, objective: 2.5,
-			Subproblem: learned(linear(1, 1), &sdk.Ensemble{Bias: 1, Trees: []sdk.Tree{stump(0, 1, 1), stump(1, 2, 1), stump(0, 2.5, 1)}}, 3)},
+			Subproblem: learned(linear(1, 1), &sdk.Ensemble{Bias: 1, Trees: []sdk.Tree{stump(0, 1), stump(1, 2), stump(0, 2.5)}}, 3)},
 		// relu(x − 1) + 3·relu(y − 2) ≥ 3 costs 4 by x and 3 by y.
 		{name: "network", needs: integer, objective: 3, Subproblem: learned(linear(1, 1), &sdk.Network{Layers: []sdk.Layer{
 			{Weights: sdk.MatrixOf([]float64{1, 0}, []float64{0, 1}), Bias: []float64{-1, -2}},

@@ -18,6 +18,8 @@ func main() { sdk.Serve(learner{}) }
 
 type learner struct{}
 
+var _ sdk.Learner = learner{} // The compiler checks the methods.
+
 func (learner) Info() sdk.Info {
 	return sdk.Info{
 		Kind:     sdk.KindLearner,

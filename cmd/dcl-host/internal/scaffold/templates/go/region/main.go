@@ -13,6 +13,8 @@ func main() { sdk.Serve(region{}) }
 
 type region struct{}
 
+var _ sdk.Region = region{} // The compiler checks the methods.
+
 func (region) Info() sdk.Info {
 	return sdk.Info{
 		Kind:     sdk.KindRegion,

@@ -16,6 +16,8 @@ func main() { sdk.Serve(solver{}) }
 
 type solver struct{}
 
+var _ sdk.Solver = solver{} // The compiler checks the methods.
+
 func (solver) Info() sdk.Info {
 	return sdk.Info{
 		Kind:     sdk.KindSolver,
