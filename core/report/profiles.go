@@ -26,7 +26,9 @@ func (c contest) tradeoffFigure() block {
 			absent = append(absent, s.Arm)
 			continue
 		}
-		least, most = min(least, x.Value), max(most, x.Value)
+		if least, most = min(least, x.Value), max(most, x.Value); x.High > most {
+			most = x.High
+		}
 		mark := figure.Layer{Name: s.Arm, Points: []figure.Point{{X: x.Value, Y: y.Value}}, Style: figure.Series(a)}
 		mark.Radius = 3.6
 		marks = append(marks, mark)
@@ -37,10 +39,33 @@ func (c contest) tradeoffFigure() block {
 	}
 	panel.Layers, panel.X.Log = append(panel.Layers, marks...), least > 0 && most > 10*least
 	caption := "The best arms are at the top left. Bars are 95% confidence intervals."
+	for _, names := range ties(marks) {
+		caption += " At nearly one place: " + strings.Join(names, ", ") + "."
+	}
 	if len(absent) > 0 {
 		caption += " Not shown, since none of their answers holds: " + strings.Join(absent, ", ") + "."
 	}
 	return show("feasibility-regret", figure.Figure{Panels: []figure.Panel{panel}, Height: 240}, caption)
+}
+
+// ties groups the marks that may hide one another.
+func ties(marks []figure.Layer) (groups [][]string) {
+	for marks = slices.Clone(marks); len(marks) > 0; {
+		var names []string
+		first := marks[0].Points[0]
+		marks = slices.DeleteFunc(marks, func(mark figure.Layer) bool {
+			p := mark.Points[0]
+			near := p == first || math.Abs(p.Y-first.Y) < 0.005 && math.Abs(p.X-first.X) < 0.05*math.Abs(first.X)+leastRegret
+			if near {
+				names = append(names, mark.Name)
+			}
+			return near
+		})
+		if len(names) > 1 {
+			groups = append(groups, names)
+		}
+	}
+	return groups
 }
 
 // succeeded goes by the truth where it is known, and otherwise by the verdict.

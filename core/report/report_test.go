@@ -158,6 +158,16 @@ func TestAnUnfinishedComparison(t *testing.T) {
 	}
 }
 
+func TestArmsThatHideOneAnotherAreNamed(t *testing.T) {
+	var marks []figure.Layer
+	for i, p := range []figure.Point{{X: 0.01, Y: 1}, {X: 0.02, Y: 1}, {X: 0.01, Y: 0.9}, {X: 0.0101, Y: 1}} {
+		marks = append(marks, figure.Layer{Name: fmt.Sprint(i), Points: []figure.Point{p}})
+	}
+	if diff := cmp.Diff([][]string{{"0", "3"}}, ties(marks)); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestProfilesRewardOnlyAnswersThatHold(t *testing.T) {
 	results, err := savedComparison(t, 6).Results()
 	if err != nil {
