@@ -38,14 +38,14 @@ func (c contest) tradeoffFigure() block {
 		})
 	}
 	panel.Layers, panel.X.Log = append(panel.Layers, marks...), least > 0 && most > 10*least
-	caption := "The best arms are at the top left. Bars are 95% confidence intervals."
+	caption := []string{"The best arms are at the top left. Bars are 95% confidence intervals."}
 	for _, names := range ties(marks) {
-		caption += " At nearly one place: " + strings.Join(names, ", ") + "."
+		caption = append(caption, "At nearly one place: "+strings.Join(names, ", ")+".")
 	}
 	if len(absent) > 0 {
-		caption += " Not shown, since none of their answers holds: " + strings.Join(absent, ", ") + "."
+		caption = append(caption, "Not shown, since none of their answers holds: "+strings.Join(absent, ", ")+".")
 	}
-	return show("feasibility-regret", figure.Figure{Panels: []figure.Panel{panel}, Height: 240}, caption)
+	return show("feasibility-regret", figure.Figure{Panels: []figure.Panel{panel}, Height: 240}, strings.Join(caption, " "))
 }
 
 // ties groups the marks that may hide one another.
