@@ -35,11 +35,12 @@ from ._components import (
     Weigher,
     WeighRequest,
 )
-from ._expr import Expr, Step, add, const, cos, exp, log, maximum, minimum, sin, sqrt, tanh, var
+from ._expr import Expr, add, const, cos, exp, log, maximum, minimum, sin, sqrt, tanh, var
 from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Layer, Model, Network, Polynomial, Scaling, Tree
 from ._serve import serve
 from ._sets import Ball, Box, Ellipsoid, Hull, Level, Polyhedron, Set
 from ._subproblem import TOLERANCE, Constraint, Program, Rows, Subproblem, Surrogate, Variables
+from ._tape import Step
 
 __all__ = [
     "TOLERANCE",

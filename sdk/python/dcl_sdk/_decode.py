@@ -6,11 +6,12 @@ from typing import Any, cast
 import numpy as np
 
 from ._arrays import unpack, unpack_ints, unpack_matrix, unpack_optional
-from ._expr import Expr, Step
+from ._expr import Expr
 from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Layer, Model, Network, Polynomial, Scaling, Tree
 from ._pb import model_pb2, set_pb2, subproblem_pb2
 from ._sets import Ball, Box, Ellipsoid, Hull, Level, Polyhedron, Set
 from ._subproblem import Constraint, Program, Rows, Subproblem, Surrogate, Variables
+from ._tape import Step
 
 _OPS = {number: name.removeprefix("OP_").lower() for name, number in model_pb2.Op.items()}
 

@@ -2,25 +2,14 @@
 
 from __future__ import annotations
 
-import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Floats, as_rows
-
-
-class Step(NamedTuple):
-    """One step in the evaluation of an expression."""
-
-    op: str
-    args: tuple[int, ...]
-    """The positions of earlier steps."""
-    value: float
-    """The value of a "const", or the number of a "var"."""
+from ._tape import Step, Tape
 
 
 class Expr:
@@ -30,7 +19,7 @@ class Expr:
     this package. A part that is used twice is evaluated once.
     """
 
-    __slots__ = ("_args", "_op", "_steps", "_value")
+    __slots__ = ("_args", "_op", "_steps", "_tape", "_value")
     __array_ufunc__ = None  # A numpy number on the left defers to the operators below.
 
     def __init__(self, op: str, args: Iterable[Expr | float] = (), value: float = 0.0) -> None:
@@ -38,6 +27,7 @@ class Expr:
         self._args = tuple(a if isinstance(a, Expr) else const(a) for a in args)
         self._value = value
         self._steps: list[Step] | None = None
+        self._tape: Tape | None = None
 
     @classmethod
     def from_steps(cls, steps: Sequence[Step]) -> Expr:
@@ -68,43 +58,17 @@ class Expr:
             self._steps = steps
         return self._steps
 
-    def _forward(self, variables: Floats) -> list[Any]:
-        values: list[Any] = []
-        for op, args, value in self.steps():
-            if op == "const":
-                values.append(value)
-            elif op == "var":
-                values.append(variables[int(value)])
-            else:
-                values.append(_VALUES[op](*[values[a] for a in args]))
-        return values
+    def _recorded(self) -> Tape:
+        self._tape = self._tape or Tape(self.steps())
+        return self._tape
 
     def predict(self, x: ArrayLike) -> Floats:
         """Return the value at each row of x."""
-        rows = as_rows(x)
-        with np.errstate(all="ignore"):
-            value = self._forward(rows[0] if len(rows) == 1 else rows.T)[-1]
-        return np.full(len(rows), value, dtype=np.float64)
+        return self._recorded().predict(as_rows(x))
 
     def gradient(self, x: ArrayLike) -> Floats:
         """Return the gradient at the point x; at a kink, one of the subgradients."""
-        point = np.asarray(x, dtype=np.float64)
-        steps, gradient = self.steps(), np.zeros(len(point))
-        adjoint = [0.0] * (len(steps) - 1) + [1.0]
-        with np.errstate(all="ignore"):
-            values = self._forward(point)
-            for i in reversed(range(len(steps))):
-                (op, args, value), weight = steps[i], adjoint[i]
-                if op == "var":
-                    gradient[int(value)] += weight
-                elif op == "add":
-                    for a in args:
-                        adjoint[a] += weight
-                elif args and weight != 0:
-                    partials = _PARTIALS[op](values[i], *[np.float64(values[a]) for a in args])
-                    for a, partial in zip(args, partials, strict=True):
-                        adjoint[a] += weight * partial
-        return gradient
+        return self._recorded().gradient(np.asarray(x, dtype=np.float64))
 
     def __add__(self, other: Expr | float) -> Expr:
         return Expr("add", (self, other))
@@ -173,37 +137,3 @@ def _unary(op: str) -> Callable[[Expr | float], Expr]:
 
 
 exp, log, sqrt, sin, cos, tanh = map(_unary, ("exp", "log", "sqrt", "sin", "cos", "tanh"))
-
-_VALUES: dict[str, Callable[..., Any]] = {
-    "add": lambda *terms: sum(terms),
-    "mul": operator.mul,
-    "abs": abs,
-    "div": np.divide,
-    "pow": np.power,
-    "min": np.minimum,
-    "max": np.maximum,
-    **{op: getattr(np, op) for op in ("exp", "log", "sqrt", "sin", "cos", "tanh")},
-}
-
-
-def _power_partials(v: float, a: float, b: float) -> tuple[float, float]:
-    """Differentiate v = a**b. A root's infinite slope at 0 is cut to a steep one, as in the Go SDK."""
-    by_base = 0.0 if b == 0 else 1e8 if a == 0 and b < 1 else b * a ** (b - 1)
-    return by_base, v * math.log(a) if a > 0 else 0.0
-
-
-# Each gives the derivatives of an operation, whose value is v, by its arguments.
-_PARTIALS: dict[str, Callable[..., tuple[float, ...]]] = {
-    "mul": lambda v, a, b: (b, a),
-    "div": lambda v, a, b: (1 / b, -v / b),
-    "pow": _power_partials,
-    "min": lambda v, a, b: (float(v == a), float(v != a)),
-    "max": lambda v, a, b: (float(v == a), float(v != a)),
-    "exp": lambda v, a: (v,),
-    "log": lambda v, a: (1 / a,),
-    "sqrt": lambda v, a: _power_partials(v, a, 0.5)[:1],
-    "abs": lambda v, a: (math.copysign(1, a),),
-    "sin": lambda v, a: (np.cos(a),),
-    "cos": lambda v, a: (-np.sin(a),),
-    "tanh": lambda v, a: (1 - v * v,),
-}

@@ -70,3 +70,9 @@ def test_standard_scaling_ignores_weightless_rows_and_keeps_constants_exact():
     x = np.array([[1e9, 7], [1, 0.1], [3, 0.1], [3, 0.1]])
     z = dcl.Scaling.standard(x, np.array([0, 2, 1, 1])).apply(x[1:])
     assert z.tolist() == [[-1, 0], [1, 0], [1, 0]]
+
+
+def test_expressions_predict_many_rows_in_parts():
+    x = np.arange(3000.0).reshape(-1, 1)
+    assert dcl.add([dcl.add([]), *(k * dcl.var(0) for k in range(1000))]).predict(x).tolist() == list(499500 * x[:, 0])
+    assert dcl.const(2).predict(x[:3]).tolist() == [2, 2, 2]
