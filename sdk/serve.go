@@ -87,6 +87,7 @@ func serve(s *service) {
 	stderr := os.Stderr
 	os.Stdout = divertStdout()
 	restore := sync.OnceFunc(func() { os.Stdout, os.Stderr = stderr, stderr })
+	go s.describe() //nolint:errcheck // This only overlaps it with the handshake; Describe reports the error.
 	token := os.Getenv("DCL_PLUGIN_TOKEN")
 	admit := func(ctx context.Context) error {
 		restore()

@@ -21,7 +21,7 @@ import (
 )
 
 // largestReply has room for a mean and a spread of [sdk.MaxModelSize] each.
-const largestReply = 384 << 20
+var largestReply = 384 << 20
 
 // connect starts the child, shakes hands and asks for its components.
 //

@@ -46,6 +46,14 @@ func TestFaultyLearner(t *testing.T) {
 	})
 }
 
+func TestHugeReplyIsRefusedUnread(t *testing.T) {
+	before := *host.LargestReply
+	t.Cleanup(func() { *host.LargestReply = before })
+	*host.LargestReply = 4 << 20
+	_, learner := newActor(t, host.Config{})
+	expectFaults(t, learner, map[string][]string{"overflow": {"its reply is larger than the limit of 4 MiB"}})
+}
+
 func TestFaultyPythonLearner(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
@@ -95,15 +103,15 @@ func TestSolverGetsItsTimeLimitOnTop(t *testing.T) {
 func TestFaultyStart(t *testing.T) {
 	t.Parallel()
 	for script, want := range map[string][]string{
-		"echo 'No module named numpy' >&2; exit 3":     {"it died (exit status 3)", "| No module named numpy"},
-		"echo 'usage: something else'":                 {"it died (exit status 0)", "| usage: something else"},
-		"echo '1|2|unix|/nowhere|grpc'; sleep 3600":    {"it speaks version 2 of the plugin protocol, and this host version 1"},
-		"echo '1|1|unix|/nowhere|netrpc'; sleep 3600":  {`unsupported plugin protocol "netrpc"`},
-		`echo "1|1|unix|$0.sock|grpc"; sleep 3600`:     {"its connection failed"},
-		"echo '1|1|tcp|127.0.0.2:1|grpc'; sleep 3600":  {"must use a Unix socket, 127.0.0.1 or [::1]"},
-		"echo loading; sleep 3600":                     {"it did not answer within", "| loading"},
-		"exec yes flooding from the very start onward": {"it flooded its output", "| flooding"},
-		serving("Bad-Name"):                            {`"Bad-Name" cannot name a learner`},
+		"echo 'No module named numpy' >&2; exit 3":    {"it died (exit status 3)", "| No module named numpy"},
+		"echo 'usage: something else'":                {"it died (exit status 0)", "| usage: something else"},
+		"echo '1|2|unix|/nowhere|grpc'; sleep 3600":   {"it speaks version 2 of the plugin protocol, and this host version 1"},
+		"echo '1|1|unix|/nowhere|netrpc'; sleep 3600": {`unsupported plugin protocol "netrpc"`},
+		`echo "1|1|unix|$0.sock|grpc"; sleep 3600`:    {"its connection failed"},
+		"echo '1|1|tcp|127.0.0.2:1|grpc'; sleep 3600": {"must use a Unix socket, 127.0.0.1 or [::1]"},
+		"echo loading; sleep 3600":                    {"it did not answer within", "| loading"},
+		"exec yes flooding $(seq 500)":                {"it flooded its output", "| flooding"},
+		serving("Bad-Name"):                           {`"Bad-Name" cannot name a learner`},
 	} {
 		t.Run(want[0], func(t *testing.T) {
 			t.Parallel()

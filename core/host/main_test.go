@@ -102,6 +102,8 @@ func (actor) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error) {
 		model.Mean = &sdk.Network{Layers: []sdk.Layer{{Weights: sdk.NewMatrix(1, 5), Bias: []float64{0}}}}
 	case "cycle":
 		model.Mean = &sdk.Ensemble{Trees: []sdk.Tree{{{Left: 1, Right: 2}, {Left: 1, Right: 2}, {}}}}
+	case "overflow":
+		model.Mean = &sdk.Kernel{Weights: make([]float64, 1<<20)}
 	case "oversize":
 		model.Mean = &sdk.Kernel{Basis: sdk.Basis{Shape: sdk.Gaussian, Centers: sdk.NewMatrix(sdk.MaxModelSize+1, 1)}}
 	}

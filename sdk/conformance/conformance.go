@@ -53,17 +53,19 @@ func Check(ctx context.Context, component sdk.Component) (Report, error) {
 	}
 	report := Report{Passed: []string{"description"}}
 	var failures []error
+	obstacle := info.Unavailable
 	for _, c := range checks {
-		var reason skip
-		if info.Unavailable != "" {
-			reason = skip(info.Unavailable)
-		} else {
+		if err = skip(obstacle); obstacle == "" {
 			err = within(ctx, 12*patience, c.run)
 		}
+		if errors.Is(err, errOverdue) {
+			obstacle = "an earlier check hung"
+		}
+		var reason skip
 		switch {
 		case ctx.Err() != nil:
 			return report, ctx.Err()
-		case reason != "" || errors.As(err, &reason):
+		case errors.As(err, &reason):
 			report.Skipped = append(report.Skipped, c.name+": "+string(reason))
 		case err != nil:
 			failures = append(failures, fmt.Errorf("%s: %w", c.name, err))

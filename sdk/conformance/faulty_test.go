@@ -177,6 +177,15 @@ func TestIgnoringCancellationFails(t *testing.T) {
 	}
 }
 
+func TestAHangEndsTheSuite(t *testing.T) {
+	defer func(d time.Duration) { patience = d }(patience)
+	patience = time.Millisecond
+	report, err := Check(t.Context(), regionThat(func(sdk.RegionRequest, *[]sdk.Set) { <-t.Context().Done() }))
+	if err == nil || strings.Count(err.Error(), "no reply within") != 1 || !slices.Contains(report.Skipped, "units: an earlier check hung") {
+		t.Errorf("got %q, %v", report, err)
+	}
+}
+
 func TestSkipsAreListed(t *testing.T) {
 	linearOnly := solverThat(nil)
 	linearOnly.info.Features = nil

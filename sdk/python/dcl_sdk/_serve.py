@@ -30,7 +30,7 @@ def serve(*components: Component) -> NoReturn:
         _explain(components)
         sys.exit(2)
 
-    faulthandler.enable()
+    faulthandler.enable(all_threads=False)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The host decides what Ctrl-C ends.
     # Each open stream holds a thread, and threads are made only as needed.
     server = grpc.server(
