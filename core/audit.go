@@ -19,11 +19,11 @@ const (
 	recall = 0.25
 )
 
-// A sharedAudit holds the auditors of all rows, fitted once.
+// A sharedAudit holds one outcome's auditor on all rows, fitted once.
 type sharedAudit struct {
 	sync.Once
-	auditors []*surrogate
-	err      error
+	auditor *surrogate
+	err     error
 }
 
 // sharedRisk returns the probability with which one end of one interval may be
@@ -47,24 +47,28 @@ func (r *run) audit(ctx context.Context, c *candidate, earlier []*surrogate) (er
 		return nil
 	}
 	defer r.clock.audit.since(time.Now())
-	var rows []int
-	for _, neighbour := range r.index.Graded(c.x, r.sizes.audit) {
-		rows = append(rows, neighbour.Row)
+	auditors := make([]*surrogate, r.outcomes)
+	for j := range auditors {
+		var s sample
+		for _, neighbour := range r.index.Graded(c.x, r.auditSize(c, j)) {
+			s.rows = append(s.rows, neighbour.Row)
+		}
+		slices.Sort(s.rows)
+		switch {
+		case len(s.rows) == r.size(): // On a small table, all audits are one.
+			whole := &r.wholeAudits[j]
+			whole.Do(func() { whole.auditor, whole.err = r.fitAuditor(ctx, j, s, nil) })
+			auditors[j], err = whole.auditor, whole.err
+		case earlier != nil && slices.Equal(s.rows, earlier[j].rows):
+			auditors[j] = earlier[j]
+		default:
+			auditors[j], err = r.fitAuditor(ctx, j, s, warmOf(earlier, j))
+		}
+		if err != nil {
+			return err
+		}
 	}
-	slices.Sort(rows)
-	auditors := earlier
-	switch {
-	case len(rows) == r.size(): // On a small table, all audits are one.
-		whole := r.wholeAudit
-		whole.Do(func() { whole.auditors, whole.err = r.fitAuditors(ctx, rows, nil) })
-		auditors, err = whole.auditors, whole.err
-	case earlier == nil || !slices.Equal(rows, earlier[0].rows):
-		auditors, err = r.fitAuditors(ctx, rows, earlier)
-	}
-	if err != nil {
-		return err
-	}
-	estimates := estimatesAt(auditors, c.x)
+	estimates := r.estimatesAt(auditors, c.x)
 	if slices.ContainsFunc(estimates, func(e Estimate) bool { return !finite(e.Upper - e.Lower) }) {
 		return r.auditor.blame("Fit", errors.New("its model predicts NaN or infinity among its own rows"))
 	}
@@ -73,16 +77,23 @@ func (r *run) audit(ctx context.Context, c *candidate, earlier []*surrogate) (er
 	return nil
 }
 
-func (r *run) fitAuditors(ctx context.Context, rows []int, earlier []*surrogate) ([]*surrogate, error) {
-	auditors := make([]*surrogate, r.outcomes)
-	for j := range auditors {
-		var err error
-		if auditors[j], err = r.fitAuditor(ctx, j, sample{rows: rows}, warmOf(earlier, j)); err != nil {
-			return nil, err
+// auditSize returns how many rows audit an outcome. Where the search found that
+// more rows spoil the fit, as near a cliff or a pole, the audit stays close too.
+// A candidate that is no iterate follows the nearest that is.
+func (r *run) auditSize(c *candidate, outcome int) int {
+	guide := c
+	for _, other := range r.candidates {
+		if c.step == nil && other.step != nil && (guide.step == nil || r.index.Distance(c.x, other.x) < r.index.Distance(c.x, guide.x)) {
+			guide = other
 		}
-		r.calibrate(auditors[j])
 	}
-	return auditors, nil
+	if guide.step == nil || r.settings.AuditRows > 0 || r.settings.paper() {
+		return r.sizes.audit
+	}
+	if size := len(guide.step.models[outcome].rows); size < r.sizes.last {
+		return min(2*size, r.sizes.audit)
+	}
+	return r.sizes.audit
 }
 
 // fitAuditor holds rows out only if it must: to choose a degree, or for the
@@ -97,20 +108,32 @@ func (r *run) fitAuditor(ctx context.Context, outcome int, s sample, warm *sdk.M
 			return nil, err
 		}
 		if models[0].Spread != nil {
-			return &surrogate{Model: models[0], outcome: outcome, binary: r.Outcomes[outcome].Binary, sample: s}, nil
+			auditor := &surrogate{Model: models[0], outcome: outcome, binary: req.Binary, sample: s}
+			r.calibrate(auditor)
+			return auditor, nil
 		}
 	}
 	auditor, err := r.validate(ctx, r.auditor, outcome, s, split{}, warm, rng)
+	if err == nil {
+		err = r.refit(ctx, r.auditor, auditor, rng.Uint64())
+	}
 	if err != nil {
 		return nil, err
 	}
-	return auditor, r.refit(ctx, r.auditor, auditor, rng.Uint64())
+	r.calibrate(auditor)
+	return auditor, nil
 }
 
-func estimatesAt(models []*surrogate, x []float64) []Estimate {
-	estimates := make([]Estimate, len(models))
-	for j, model := range models {
-		estimates[j] = model.estimate(x)
+// estimatesAt returns the auditors' estimates. A prediction beyond all that was
+// measured on an auditor's rows is more often an overshoot than a discovery, so
+// the interval reaches back as if it had stopped at the last measurement.
+func (t *table) estimatesAt(auditors []*surrogate, x []float64) []Estimate {
+	estimates := make([]Estimate, len(auditors))
+	for j, auditor := range auditors {
+		e, measured := auditor.estimate(x), column(t.Data.Y, j, auditor.rows)
+		e.Lower -= max(e.Predicted-slices.Max(measured), 0)
+		e.Upper += max(slices.Min(measured)-e.Predicted, 0)
+		estimates[j] = Estimate{e.Predicted, clip(e.Lower, auditor.binary), clip(e.Upper, auditor.binary)}
 	}
 	return estimates
 }

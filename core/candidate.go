@@ -43,9 +43,13 @@ func compareCandidates(a, b *candidate) int {
 func (r *run) judge(c *candidate, estimates []Estimate, verdict Verdict) {
 	c.estimates, c.verdict = estimates, verdict
 	predicted := exact(predictions(estimates))
-	c.objective = r.Objective.Eval(r.pessimism.at(c.x, predicted))
-	c.score = r.sense() * c.objective
 	c.slack, c.shortfall = r.misses(c.x, estimates)
+	objective := r.Objective.Eval(r.pessimism.at(c.x, predicted))
+	if !finite(objective) { // As with the logarithm of an outcome that is predicted below zero.
+		c.verdict, c.score, c.shortfall = Violated, math.Inf(1), math.Inf(1)
+		return
+	}
+	c.objective, c.score = objective, r.sense()*objective
 	if verdict == Unchecked {
 		return
 	}

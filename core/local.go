@@ -3,6 +3,7 @@ package core
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -10,10 +11,13 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
-// tolerated is how much worse a larger neighbourhood may test and still be
-// preferred outside the paper preset. Test errors on a few dozen rows are that
-// noisy, and more rows give a wider region and a narrower margin.
-const tolerated = 1.2
+// Outside the paper preset, a larger neighbourhood loses only if its test error
+// is this many times the smaller's, and by this many standard errors. Errors on a
+// few dozen rows are noisy, and more rows give a wider region and a narrower margin.
+const (
+	worseRatio  = 1.2
+	worseErrors = 2
+)
 
 // sizes is the ladder of neighbourhood sizes that Algorithm 2 climbs.
 type sizes struct {
@@ -24,7 +28,7 @@ type sizes struct {
 func newSizes(s *Settings, rows, inputs int) sizes {
 	// Enough for a slope in every input, and few enough to fit in milliseconds.
 	usual := min(max(200, 20*inputs), 400)
-	z := sizes{first: usual / 2, step: s.RowStep, last: usual}
+	z := sizes{first: min(max(usual/4, 8*inputs), usual/2), step: s.RowStep, last: usual}
 	if s.paper() {
 		z = sizes{first: max(2*inputs, leastRows, (rows+9)/10), step: cmp.Or(s.RowStep, 4*inputs), last: rows}
 	}
@@ -40,6 +44,9 @@ func newSizes(s *Settings, rows, inputs int) sizes {
 
 // after returns the next size, and false at the top of the ladder.
 func (z sizes) after(size int) (int, bool) {
+	if z.step == 0 && 3*size > z.last { // No doubling that leaves a last rung too short to matter.
+		return z.last, size < z.last
+	}
 	return min(size+cmp.Or(z.step, size), z.last), size < z.last
 }
 
@@ -126,7 +133,15 @@ func (r *run) worse(larger, smaller *surrogate) bool {
 	if r.settings.paper() {
 		return larger.testError > smaller.testError
 	}
-	return !(r.errorOf(larger.outcome, smaller.test, r.predictRows(larger, smaller.test.rows)) <= tolerated*smaller.testError)
+	predicted := r.predictRows(larger, smaller.test.rows)
+	if r.errorOf(larger.outcome, smaller.test, predicted) <= worseRatio*smaller.testError {
+		return false
+	}
+	losses := make([]float64, len(predicted))
+	for k, y := range column(r.Data.Y, larger.outcome, smaller.test.rows) {
+		losses[k] = math.Abs(predicted[k]-y) - math.Abs(smaller.predicted[k]-y)
+	}
+	return !(sum(losses) <= worseErrors*deviation(losses)*math.Sqrt(float64(len(losses))))
 }
 
 // support returns the rows that every model rests on: the smallest of their

@@ -49,7 +49,7 @@ func (r *run) rejects(c *candidate, row int, best *candidate) bool {
 	if nearest == nil {
 		return false
 	}
-	r.judge(c, estimatesAt(nearest.auditors, c.x), "")
+	r.judge(c, r.estimatesAt(nearest.auditors, c.x), "")
 	return !c.accepted() || compareCandidates(c, best) >= 0
 }
 

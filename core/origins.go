@@ -71,7 +71,7 @@ func (r *run) addStart(origin string, x []float64) {
 func (r *run) startAtRows(count int) {
 	covered := map[int]bool{}
 	cover := func(x []float64) {
-		for _, neighbour := range r.index.Graded(x, min(r.sizes.first, r.size()/(2*count))) {
+		for _, neighbour := range r.index.Graded(x, min(r.sizes.last/2, r.size()/(2*count))) {
 			covered[neighbour.Row] = true
 		}
 	}

@@ -68,7 +68,10 @@ func (r *run) round(ctx context.Context) error {
 		if iterates[i] != nil {
 			failure = cmp.Or(failure, r.record(iterates[i]))
 		}
-		r.result.Stop = cmp.Or(s.Stop, r.result.Stop)
+		// The run's reason is the last start's, unless that start found nothing.
+		if s.Stop != "" && (r.result.Stop == "" || len(s.path) > 0) {
+			r.result.Stop = s.Stop
+		}
 	}
 	return failure
 }
@@ -148,8 +151,8 @@ func (r *run) finish(ctx context.Context) error {
 			return err
 		}
 	}
-	if r.result.Stop == StopSolverLimit && r.expired(ctx) != nil {
-		return errTimeLimit
+	if err := r.expired(ctx); err != nil {
+		return err
 	}
 	if r.settings.audited() && !r.settings.Global {
 		if err := r.considerRows(ctx); err != nil {

@@ -37,7 +37,7 @@ type run struct {
 	risk           float64
 	objectiveScale float64
 	ranking        func() []rankedRow
-	wholeAudit     *sharedAudit
+	wholeAudits    []sharedAudit
 
 	starts     []*start
 	candidates []*candidate
@@ -119,7 +119,7 @@ func (r *run) load(p *problem.Problem) (err error) {
 	r.table = newTable(p, !r.settings.paper())
 	r.sizes = newSizes(&r.settings, r.size(), r.inputs)
 	r.objectiveScale = positive(deviation(r.values(r.Objective, r.survey)))
-	r.ranking, r.wholeAudit = sync.OnceValue(r.rankRows), &sharedAudit{}
+	r.ranking, r.wholeAudits = sync.OnceValue(r.rankRows), make([]sharedAudit, r.outcomes)
 	r.goals, err = newGoals(r.table)
 	r.risk = r.sharedRisk()
 	return err

@@ -91,7 +91,11 @@ func (s *start) step(ctx context.Context, center []float64) (step, error) {
 	if err != nil {
 		return step{}, err
 	}
-	trial := step{center: center, models: s.models, sub: s.relaxed(center, s.models, sets, s.tight)}
+	from := center
+	if s.settings.Global && len(s.ranking()) > 0 { // Its one solve deserves the best start that there is.
+		from = s.Data.X.Row(s.ranking()[0].row)
+	}
+	trial := step{center: center, models: s.models, sub: s.relaxed(from, s.models, sets, s.tight)}
 	trial.solution, err = s.solve(ctx, trial.sub, s.rng.Uint64())
 	if message := trial.solution.Message; message != "" && trial.solution.Status == sdk.StatusLimit {
 		s.notes = append(s.notes, "solver "+s.solver.info.Name+": "+message)

@@ -27,13 +27,16 @@ func (learner) Info() sdk.Info {
 		Degree:   sdk.Degree{Meaning: "none: the likelihood sets the smoothness", Min: 1, Max: 1},
 		Options: []sdk.Option{
 			{Name: "rows", Type: sdk.OptionInt, Default: "2000", Min: "2", Max: "6000", Help: "the most rows in the model; of more it takes a random sample"},
-			{Name: "tuning-rows", Type: sdk.OptionInt, Default: "300", Min: "2", Max: "6000", Help: "the most rows that length scales and noise are fitted on"},
+			{Name: "tuning-rows", Type: sdk.OptionInt, Default: "0", Min: "0", Max: "6000", Help: "the most rows that length scales and noise are fitted on; 0 chooses 200 or more, by the inputs and the rows"},
 		},
 	}
 }
 
 func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error) {
-	rows := choose(req, req.Options.Int("rows"))
+	most := req.Options.Int("rows")
+	// Each step of the tuning factorises its rows, and a few settle the length scales.
+	tuning := cmp.Or(req.Options.Int("tuning-rows"), max(200, min(12*req.X.Cols, 400), min(req.X.Rows, most)/3))
+	rows := choose(req, most, tuning)
 	if len(rows) == 0 {
 		return nil, errors.New("no row has any weight")
 	}
@@ -44,7 +47,7 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 	space := workspaces.Get().(*workspace)
 	defer workspaces.Put(space)
 
-	h := f.process(req, rows[:min(len(rows), req.Options.Int("tuning-rows"))], space).tune(ctx, f.warmStart(req.Warm))
+	h := f.process(req, rows[:min(len(rows), tuning)], space).tune(ctx, f.warmStart(req.Warm))
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -63,14 +66,14 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 // some out, here or for tuning, it orders them by a hash of their values. That
 // is as good as a shuffle, and overlapping neighbourhoods then keep the same
 // rows, so that a warm start is close to its goal.
-func choose(req sdk.FitRequest, most int) []int {
+func choose(req sdk.FitRequest, most, tuning int) []int {
 	var rows []int
 	for i := range req.X.Rows {
 		if req.Weights == nil || req.Weights[i] > 0 {
 			rows = append(rows, i)
 		}
 	}
-	if len(rows) <= min(most, req.Options.Int("tuning-rows")) {
+	if len(rows) <= min(most, tuning) {
 		return rows
 	}
 	keys := make([]uint64, req.X.Rows)

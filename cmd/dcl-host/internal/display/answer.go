@@ -34,6 +34,9 @@ func Answer(w io.Writer, r *core.Result, truth *problem.Truth) error {
 	Diagnosis(&text, r)
 	if r.Solution != nil {
 		design(&text, r, truth)
+		if r.Solution.Source == "row" {
+			fmt.Fprintf(&text, "\nThis is a measured design (line %d): it beat every point that the search found.", r.Solution.Nearest[0].Line)
+		}
 		for _, outcome := range r.Problem.Outcomes {
 			fmt.Fprintf(&text, "\nThe model of %s is %s.", outcome.Name, r.Solution.Models[outcome.Name])
 		}

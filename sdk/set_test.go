@@ -1,0 +1,96 @@
+package sdk_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// Each set here is one whose members a formula can tell.
+func TestViolationAgreesWithFormulas(t *testing.T) {
+	var cube [][]float64
+	for corner := range 16 { // Each corner twice: repeats must do no harm.
+		cube = append(cube, []float64{float64(corner&1*2 - 1), float64(corner&2 - 1), float64(corner&4/2 - 1)})
+	}
+	inf := math.Inf(1)
+	l1 := func(x []float64) float64 { return math.Abs(x[0]) + math.Abs(x[1]) + math.Abs(x[2]) }
+	lInf := func(x []float64) float64 { return max(math.Abs(x[0]), math.Abs(x[1]), math.Abs(x[2])) }
+	cross := sdk.MatrixOf([]float64{1, 0, 0}, []float64{-1, 0, 0}, []float64{0, 1, 0}, []float64{0, -1, 0}, []float64{0, 0, 1}, []float64{0, 0, -1})
+	for name, c := range map[string]struct {
+		set   sdk.Set
+		gauge func(x []float64) float64 // at most 1 inside
+	}{
+		"box":   {&sdk.Box{Lower: []float64{-1, -1, -1}, Upper: []float64{1, 1, 1}}, lInf},
+		"cube":  {&sdk.Hull{Points: sdk.MatrixOf(cube...)}, lInf},
+		"cross": {&sdk.Hull{Points: cross}, l1},
+		// With λ⁺ − λ⁻ = x and the rest shared out, a cap of ½ bounds each |x| by ½.
+		"capped": {&sdk.Hull{Points: cross, Caps: []float64{.5, .5, .5, .5, .5, .5}}, func(x []float64) float64 { return max(l1(x), 2*lInf(x)) }},
+		"ball":   {&sdk.Ball{Center: []float64{0, 0, 0}, Radii: []float64{1, 1, 1}, P: 1}, l1},
+		"slab":   {&sdk.Polyhedron{A: sdk.MatrixOf([]float64{1, 1, 0}), Lower: []float64{-inf}, Upper: []float64{1}}, func(x []float64) float64 { return x[0] + x[1] }},
+		"level":  {&sdk.Level{Inputs: 3, F: sdk.Mul(sdk.Var(0), sdk.Var(2)), Lower: -inf, Upper: 1}, func(x []float64) float64 { return x[0] * x[2] }},
+		"ellipsoid": {
+			&sdk.Ellipsoid{Center: []float64{0, 0, 0}, Axes: sdk.MatrixOf([]float64{1, 1, 0}, []float64{.5, -.5, 0}, []float64{0, 0, 1})},
+			func(x []float64) float64 { return math.Hypot(math.Hypot((x[0]+x[1])/2, x[0]-x[1]), x[2]) },
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if err := c.set.Validate(); err != nil {
+				t.Fatal(err)
+			}
+			lower, upper := c.set.Bounds()
+			rng := rand.New(rand.NewPCG(1, 1))
+			for trial := range 1000 {
+				x := []float64{3*rng.Float64() - 1.5, 3*rng.Float64() - 1.5, 3*rng.Float64() - 1.5}
+				for j := range trial % 4 { // Faces, edges and corners.
+					x[j] = math.Round(2*x[j]) / 2
+				}
+				gauge, violation := c.gauge(x), c.set.Violation(x, []float64{1, 2, 0.5})
+				if gauge <= 1 && violation > 1e-9 || gauge > 1.001 && violation < sdk.Tolerance {
+					t.Fatalf("the gauge is %v and the violation %v", gauge, violation)
+				}
+				if gauge < 1 && (&sdk.Box{Lower: lower, Upper: upper}).Violation(x, []float64{1, 1, 1}) > 0 {
+					t.Fatalf("a member is outside the bounds %v and %v", lower, upper)
+				}
+			}
+		})
+	}
+}
+
+func TestFlatSetsHoldOtherDirectionsFixed(t *testing.T) {
+	for name, set := range map[string]sdk.Set{
+		"hull":      &sdk.Hull{Points: sdk.MatrixOf([]float64{-1, 5}, []float64{1, 5})},
+		"ellipsoid": &sdk.Ellipsoid{Center: []float64{0, 5}, Axes: sdk.MatrixOf([]float64{1, 0})},
+		"ball":      &sdk.Ball{Center: []float64{0, 5}, Radii: []float64{1, 0}, P: 2},
+	} {
+		if got := set.Violation([]float64{0.5, 5.25}, []float64{1, 0.5}); math.Abs(got-0.5) > 1e-12 {
+			t.Errorf("%s: the violation is %v, want 0.5", name, got)
+		}
+	}
+}
+
+func TestVerifyNamesWhatAPointMisses(t *testing.T) {
+	sub := sdk.Subproblem{
+		Variables:   []sdk.Variable{{Name: "x", Upper: 10}, {Name: "n", Upper: 10, Integer: true}, {Name: "y", Upper: 100}},
+		Objective:   sdk.Var(0),
+		Constraints: []sdk.Constraint{{Name: "sum", Expr: sdk.Add(sdk.Var(0), sdk.Var(1)), Upper: 8}},
+		Surrogates:  []sdk.Surrogate{{F: sdk.Mul(sdk.Var(0), sdk.Var(1)), Inputs: 2, Output: 2}},
+		Sets:        []sdk.Set{&sdk.Box{Lower: []float64{1}, Upper: []float64{9}}},
+	}
+	if err := sub.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	if err := sub.Verify([]float64{2, 3, 6}); err != nil {
+		t.Errorf("a feasible point fails: %v", err)
+	}
+	for want, x := range map[string][]float64{
+		"outside its bounds": {11, 0, 0}, "whole number": {2, 2.5, 5}, "its model gives 6": {2, 3, 6.01},
+		`"sum" is not met`: {6, 3, 18}, "outside set 0": {0.5, 2, 1}, "must be finite": {math.NaN(), 0, 0}, "needs 3": {1},
+	} {
+		if err := sub.Verify(x); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("at %v: got %v, want an error with %q", x, err, want)
+		}
+	}
+}
