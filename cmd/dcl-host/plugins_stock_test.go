@@ -1,0 +1,48 @@
+package main
+
+import (
+	"os"
+	"testing"
+
+	"github.com/dcl-project/dcl/core/host"
+	"github.com/dcl-project/dcl/sdk"
+	"github.com/dcl-project/dcl/sdk/conformance"
+)
+
+func TestStockComponentsConform(t *testing.T) {
+	t.Parallel()
+	plugins := host.New(host.Config{Stock: []string{"dcl-host", serveStock}})
+	t.Cleanup(plugins.Close)
+	for _, component := range stock() {
+		info := component.Info()
+		t.Run(info.Name, func(t *testing.T) {
+			if info.Unavailable != "" && os.Getenv("DCL_TEST_STRICT") != "1" {
+				t.Skip(info.Unavailable)
+			}
+			var served sdk.Component
+			var err error
+			switch info.Kind {
+			case sdk.KindLearner:
+				served, err = plugins.Learner(t.Context(), info.Name)
+			case sdk.KindRegion:
+				served, err = plugins.Region(t.Context(), info.Name)
+			case sdk.KindSolver:
+				served, err = plugins.Solver(t.Context(), info.Name)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+			for where, c := range map[string]sdk.Component{"in memory": component, "as a plugin": served} {
+				report, err := conformance.Check(t.Context(), c)
+				if err != nil {
+					t.Errorf("%s: %v", where, err)
+				}
+				for _, skipped := range report.Skipped {
+					if skipped != "weights: it does not weigh rows" {
+						t.Errorf("%s: skipped %s", where, skipped)
+					}
+				}
+			}
+		})
+	}
+}
