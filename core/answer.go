@@ -55,8 +55,8 @@ func (r *run) solution(c *candidate) *Solution {
 		Slack: c.slack, Source: c.source, Models: map[string]string{},
 	}
 	models := c.auditors
-	if c.step != nil {
-		models, solution.Iteration = c.step.models, &c.position
+	if iterate := c.iterate(); iterate != nil {
+		models, solution.Iteration = iterate.step.models, &iterate.position
 	}
 	for j, model := range models {
 		solution.Models[r.Outcomes[j].Name] = r.explain(model, c.x)
@@ -85,8 +85,8 @@ func (r *run) attraction(best *candidate) *Attraction {
 	a := &Attraction{Objective: emptyRange(), X: map[string]Range{}, Categories: map[string][]string{}}
 	var points []map[string]any
 	for _, c := range r.candidates {
-		if c.step != nil && c.accepted() && c.score <= best.score+band {
-			a.Iterations, points = append(a.Iterations, c.position), append(points, c.record.X)
+		if iterate := c.iterate(); iterate != nil && c.accepted() && c.score <= best.score+band {
+			a.Iterations, points = append(a.Iterations, iterate.position), append(points, r.decode(c.x))
 			a.Objective = a.Objective.with(c.objective)
 		}
 	}

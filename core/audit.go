@@ -81,13 +81,13 @@ func (r *run) audit(ctx context.Context, c *candidate, earlier []*surrogate) (er
 // more rows spoil the fit, as near a cliff or a pole, the audit stays close too.
 // A candidate that is no iterate follows the nearest that is.
 func (r *run) auditSize(c *candidate, outcome int) int {
-	guide := c
+	guide := c.iterate()
 	for _, other := range r.candidates {
-		if c.step == nil && other.step != nil && (guide.step == nil || r.index.Distance(c.x, other.x) < r.index.Distance(c.x, guide.x)) {
+		if c.iterate() == nil && other.step != nil && (guide == nil || r.index.Distance(c.x, other.x) < r.index.Distance(c.x, guide.x)) {
 			guide = other
 		}
 	}
-	if guide.step == nil || r.settings.AuditRows > 0 || r.settings.paper() {
+	if guide == nil || r.settings.AuditRows > 0 || r.settings.paper() {
 		return r.sizes.audit
 	}
 	if size := len(guide.step.models[outcome].rows); size < r.sizes.last {

@@ -29,6 +29,16 @@ type candidate struct {
 	step     *step
 	record   Iteration
 	position int
+	// A failed iterate may have a retreat, found by backtracking from it.
+	retreat, from *candidate
+}
+
+// iterate returns the iterate that the candidate is or came from, or nil.
+func (c *candidate) iterate() *candidate {
+	if c.step != nil {
+		return c
+	}
+	return c.from
 }
 
 func (c *candidate) accepted() bool { return accepted(c.verdict, c.slack) }

@@ -3,6 +3,7 @@ package core_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -68,15 +69,27 @@ func TestAFailedAuditTightensTheSearch(t *testing.T) {
 	within(t, "the second margin", r.Iterations[1].Models["y"].Margin, 0.1, 0.104)
 	a, b := answer(t, r)
 	within(t, "a·b", a*b, 0.25, 0.254)
-	if r.Attraction == nil || r.Attraction.Iterations[0] != 1 || r.Attraction.X["a"].Min > a || r.Attraction.X["a"].Max < a {
+	if r.Attraction == nil || !slices.Contains(r.Attraction.Iterations, 1) || r.Attraction.X["a"].Min > a || r.Attraction.X["a"].Max < a {
 		t.Errorf("the region of attraction is %+v", r.Attraction)
+	}
+}
+
+func TestAFailedIterateIsPulledBackToWhereItsAuditHolds(t *testing.T) {
+	t.Parallel()
+	c, s := configure(t, "starts=1 max-iter=1")
+	c.Learner, c.Auditor = always(0.1, 0.001), always(0, 0.001)
+	r := run(t, parse(t, product, square(1, 100, 0)), c, s)
+	a, b := answer(t, r)
+	within(t, "a·b", a*b, 0.252, 0.2535)
+	if back := r.Iterations[0].Backtrack; r.Solution.Source != "backtrack" || back.Objective != a+b || r.Iterations[0].Verdict != core.Violated {
+		t.Errorf("got %+v after %+v", r.Solution, r.Iterations[0])
 	}
 }
 
 func TestAMeasuredRowCanWin(t *testing.T) {
 	t.Parallel()
 	c, s := configure(t, "starts=1 max-iter=1")
-	c.Learner, c.Auditor = always(0.2, 0.001), always(0, 0.001)
+	c.Learner, c.Auditor = always(-0.2, 0.001), always(0, 0.001)
 	table := square(1, 100, 0)
 	r := run(t, parse(t, product, table), c, s)
 	cheapest := math.Inf(1)

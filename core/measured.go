@@ -41,7 +41,8 @@ func (r *run) rejects(c *candidate, row int, best *candidate) bool {
 		if other.audited != r.table {
 			continue
 		}
-		if _, covers := slices.BinarySearch(other.auditors[0].rows, row); covers &&
+		lacks := func(auditor *surrogate) bool { return !slices.Contains(auditor.rows, row) }
+		if !slices.ContainsFunc(other.auditors, lacks) &&
 			(nearest == nil || r.index.Distance(c.x, other.x) < r.index.Distance(c.x, nearest.x)) {
 			nearest = other
 		}

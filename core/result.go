@@ -86,10 +86,10 @@ type Solution struct {
 	Outcomes  map[string]Estimate `json:"outcomes"`
 	// Slack is by how much the outcomes' intervals miss the learned constraints.
 	Slack float64 `json:"slack"`
-	// Source is "iterate", "row" for a measured row, or "start" for a point of
-	// [Settings.From].
+	// Source is "iterate", "backtrack", "row" for a measured row, or "start" for
+	// a point of [Settings.From].
 	Source string `json:"source"`
-	// Iteration is the position in [Result.Iterations] of an iterate.
+	// Iteration is the position in [Result.Iterations] of an iterate or a backtrack.
 	Iteration *int `json:"iteration,omitempty"`
 	// Nearest lists the nearest measured rows.
 	Nearest []Row `json:"nearest"`
@@ -145,6 +145,17 @@ type Iteration struct {
 	Verdict    Verdict             `json:"verdict"`
 	Outcomes   map[string]Estimate `json:"outcomes"`
 	Subproblem Subproblem          `json:"subproblem"`
+	// Backtrack is there if X failed its audit and a point on the way back to a
+	// safe one promised a gain.
+	Backtrack *Backtrack `json:"backtrack,omitempty"`
+}
+
+// A Backtrack is a point between a failed iterate and a safe point, with the
+// objective and the verdict of its own audit.
+type Backtrack struct {
+	X         map[string]any `json:"x"`
+	Objective float64        `json:"objective"`
+	Verdict   Verdict        `json:"verdict"`
 }
 
 // Fit describes the local model of one outcome.

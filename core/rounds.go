@@ -90,7 +90,9 @@ func (r *run) record(c *candidate) (err error) {
 	}
 	c.position = len(r.result.Iterations)
 	r.result.Iterations = append(r.result.Iterations, c.record)
-	r.candidates = append(r.candidates, c)
+	if r.candidates = append(r.candidates, c); c.retreat != nil {
+		r.candidates = append(r.candidates, c.retreat)
+	}
 	if r.settings.Observe != nil {
 		r.settings.Observe(c.record)
 	}

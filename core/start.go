@@ -65,10 +65,17 @@ func (s *start) iterate(ctx context.Context) (*candidate, error) {
 	if err := s.audit(ctx, next, s.auditors); err != nil {
 		return nil, err
 	}
-	s.auditors = next.auditors
 	s.tighten(next)
-	s.Stop = s.stopping(next)
-	s.x, s.path = next.x, append(s.path, next)
+	var err error
+	if next.retreat, err = s.backtrack(ctx, next); err != nil {
+		return nil, err
+	}
+	reached := next
+	if next.retreat != nil && next.retreat.accepted() {
+		reached = next.retreat
+	}
+	s.Stop = s.stopping(reached)
+	s.x, s.auditors, s.path = reached.x, reached.auditors, append(s.path, reached)
 	return next, nil
 }
 

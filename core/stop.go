@@ -38,7 +38,7 @@ func (s *start) advance(c *candidate) {
 		improved = c.accepted() && gains(p.best)
 	default:
 		improved = c.shortfall < 0.9*p.best.shortfall ||
-			c.record.Slack == 0 && !slices.ContainsFunc(s.path[p.since:], func(before *candidate) bool { return !gains(before) })
+			c.iterate().record.Slack == 0 && !slices.ContainsFunc(s.path[p.since:], func(before *candidate) bool { return !gains(before) })
 	}
 	if p.best == nil || compareCandidates(c, p.best) < 0 {
 		p.best = c
@@ -53,7 +53,7 @@ func (s *start) stopping(c *candidate) Stop {
 	s.advance(c)
 	set := &s.settings
 	// After a failed audit the next subproblem differs, even from the same point.
-	settled := !set.audited() || c.accepted() || c.record.Slack > 0
+	settled := !set.audited() || c.accepted() || c.iterate().record.Slack > 0
 	idle := c.accepted() && s.progress.idle > 0
 	switch {
 	case set.Global:

@@ -8,13 +8,43 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"dcl-host": main})
+	testscript.Main(tidily{m}, map[string]func(){"dcl-host": main})
+}
+
+// tidily removes the executable of builtHost after the tests.
+type tidily struct{ *testing.M }
+
+func (m tidily) Run() int {
+	defer func() { _ = os.RemoveAll(buildFolder) }()
+	return m.M.Run()
+}
+
+var buildFolder string
+
+var build = sync.OnceValues(func() (output []byte, err error) {
+	if buildFolder, err = os.MkdirTemp("", "dcl-host"); err != nil {
+		return nil, err
+	}
+	cmd := exec.Command("go", "build", "-trimpath", "-o", buildFolder, ".")
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0")
+	return cmd.CombinedOutput()
+})
+
+// builtHost returns dcl-host as users build it. Long runs use it, since the
+// race detector slows numerical code tenfold.
+func builtHost(t *testing.T) string {
+	t.Helper()
+	if output, err := build(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	return filepath.Join(buildFolder, "dcl-host")
 }
 
 // TestScripts runs the sessions in testdata/script. Beside the usual commands they have:

@@ -55,7 +55,12 @@ func NewProgress(w io.Writer, p *problem.Problem, truth *problem.Truth, s core.S
 		t.addOutcome(p, truth, s, j)
 	}
 	if s.Confidence > 0 {
-		t.add("audit", len(core.Supported), func(i core.Iteration) string { return string(i.Verdict) })
+		t.add("audit", len(core.Supported), func(i core.Iteration) string {
+			if back := i.Backtrack; back != nil && back.Verdict == core.Supported {
+				return fmt.Sprintf("%*s; backtracked to %s", len(core.Supported), i.Verdict, number(back.Objective, 6))
+			}
+			return string(i.Verdict)
+		})
 	}
 	return t
 }
