@@ -28,6 +28,7 @@ type search struct {
 	random     *rand.Rand
 	sloped     bool
 	unbounded  bool
+	history    history
 	// pushed numbers the nodes, and saved counts the floats in their points.
 	pushed, saved int
 }
@@ -39,6 +40,8 @@ type node struct {
 	// z, if not nil, is the answer of the parent's relaxation.
 	z            []float64
 	depth, order int
+	// cause is the branch on an integer that made the node, if one did.
+	cause cause
 }
 
 // A queue yields the node of least bound or, in a dive, the newest.
@@ -103,6 +106,7 @@ func (j *job) newSearch(relax func(*workspace) relaxation) *search {
 		s.forests, movable, s.sloped = append(s.forests, f), append(movable, f.output), s.sloped || f.slopes > 0
 	}
 	s.propagator, s.mover = newPropagator(p, s.forests), newMover(s.workspace, movable)
+	s.history.rates = make([][2]average, len(s.integers))
 	s.relaxation = relax(s.workspace)
 	return s
 }
@@ -244,13 +248,16 @@ func (s *search) visit(q *queue, n *node) {
 		if z == nil {
 			var status sdk.Status
 			if z, status = s.relaxation.solve(from, rough); z == nil {
+				s.history.record(n, s.cutoff())
 				s.unbounded = status == sdk.StatusUnbounded
 				s.doubtful = s.doubtful || status == sdk.StatusLimit
 				return
 			}
 			z = slices.Clone(z)
 		}
-		if n.bound = max(n.bound, costOf(s.outline.Program, z)-s.optimism(rough)); n.bound >= s.cutoff() {
+		cost := costOf(s.outline.Program, z) - s.optimism(rough)
+		s.history.record(n, min(cost, s.cutoff()))
+		if n.bound = max(n.bound, cost); n.bound >= s.cutoff() {
 			return
 		}
 		cells := s.cells(n.box, z)
@@ -298,8 +305,8 @@ func (s *search) chooseBranch(b box, z []float64, cells []int) (side int, at flo
 		if down == up || s.move(z, j, down) || s.move(z, j, up) {
 			continue
 		}
-		if harm := min(s.mover.harm(z, j, down), s.mover.harm(z, j, up)); harm > worst {
-			side, at, ok, worst = len(cells)+k, down, true, harm
+		if score := s.history.score(k, s.mover.harm(z, j, down), s.mover.harm(z, j, up)); score > worst {
+			side, at, ok, worst = len(cells)+k, down, true, score
 		}
 	}
 	if ok {
@@ -326,6 +333,9 @@ func (s *search) branch(q *queue, n *node, z []float64, cells []int, side int, a
 	below := &node{box: slices.Clone(n.box), bound: n.bound, z: z, depth: n.depth + 1}
 	above := &node{box: n.box, bound: n.bound, z: z, depth: n.depth + 1}
 	below.box[side].upper, above.box[side].lower = at, at+1
+	if k := side - len(cells); k >= 0 {
+		below.cause, above.cause = cause{k, 0, s.mover.harm(z, s.integers[k], at)}, cause{k, 1, s.mover.harm(z, s.integers[k], at+1)}
+	}
 	near, far := below, above
 	if side < len(cells) && float64(cells[side]) > at || side >= len(cells) && z[s.integers[side-len(cells)]] > at+0.5 {
 		near, far = above, below

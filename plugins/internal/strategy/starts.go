@@ -27,7 +27,7 @@ func (l *local) chooseStarts(count int) [][]float64 {
 	for k := 1; k < len(samples); k++ {
 		apart += l.distance(samples[k-1].z, samples[k].z) / float64(len(samples)-1)
 	}
-	apart *= 0.8 // of the mean distance
+	apart = min(0.8*apart, 1e3) // a share of the mean distance
 	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.score, b.score) })
 	var starts [][]float64
 	for ; len(starts) < count; apart /= 2 {

@@ -90,10 +90,9 @@ func (l *lp) enteringColumn(excess float64) int {
 		best, mended, next, later := candidate{}, 0.0, inf, candidates[:0]
 		flips := len(l.change)
 		for _, c := range candidates {
-			if c.room > limit*c.rate {
-				if later = append(later, c); c.room+l.dualTolerance < next*c.rate {
-					next = (c.room + l.dualTolerance) / c.rate
-				}
+			// Dividing, as the limit did, ensures that the candidate that set it passes.
+			if c.room/c.rate > limit {
+				later, next = append(later, c), min(next, (c.room+l.dualTolerance)/c.rate)
 				continue
 			}
 			if c.rate > best.rate {
@@ -121,7 +120,7 @@ func (l *lp) gather(direction float64) ([]candidate, float64) {
 	sides, reduced := l.sides[:len(l.row)], l.reduced[:len(l.row)]
 	for j, a := range l.row {
 		rate, room := direction*a*sides[j], reduced[j]*sides[j]
-		if room+slack > wall*rate+2*slack || rate <= pivotTolerance {
+		if room > wall*rate || rate <= pivotTolerance {
 			continue
 		}
 		room = max(room, 0)

@@ -89,7 +89,7 @@ func (l *lp) blockingRow(direction float64, bland bool) (position int, bound, st
 	best := -inf
 	for p, j := range l.heads {
 		b, room, rate := ahead(p)
-		if rate <= pivotTolerance || room == inf || room > limit*rate {
+		if rate <= pivotTolerance || room == inf || room/rate > limit {
 			continue
 		}
 		score := rate
