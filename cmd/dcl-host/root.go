@@ -56,6 +56,7 @@ Exit codes: 0 an answer that holds, 1 a fault, 2 bad input, 3 no such answer.`,
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		newInitCommand(),
+		newPluginsCommand(openHost),
 		newBenchCommand(),
 		newReportCommand(),
 		newPredictCommand(),
