@@ -98,7 +98,7 @@ func serve(s *service) {
 	}
 	// Calls make much short-lived garbage beside a tiny live heap. Memory that is
 	// never touched costs nothing, and spaces the collections out.
-	defer runtime.KeepAlive(make([]byte, 16<<20))
+	defer runtime.KeepAlive(make([]byte, 8<<20))
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: Handshake(),
 		Plugins:         plugin.PluginSet{"dcl": registration{service: s}},
