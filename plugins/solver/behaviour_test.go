@@ -166,7 +166,7 @@ func TestHandoverKeepsTheOptimum(t *testing.T) {
 	native.need(t)
 	for seed := range uint64(30) {
 		s := mixed(seed, exactForms).s
-		want, got := embedded.solve(t, s, seed), route{"handover", native.solver, sdk.Options{"handover": "3"}}.solve(t, s, seed)
+		want, got := embedded.solve(t, s, seed), route{"handover", native.solver, sdk.Options{"handover": "1"}}.solve(t, s, seed)
 		if got.Status != want.Status || !near(got.Objective, want.Objective, 2e-4) {
 			t.Errorf("seed %d: got %s %v, want %s %v", seed, got.Status, got.Objective, want.Status, want.Objective)
 		}

@@ -77,19 +77,16 @@ func BenchmarkKernels(b *testing.B) {
 	}
 	measure := func(solve func(*sdk.Program) (float64, error)) func(*testing.B) {
 		return func(b *testing.B) {
-			var wrong, failed float64
+			var wrong float64
 			for b.Loop() {
-				wrong, failed = 0, 0
+				wrong = 0
 				for k, p := range programs {
-					if got, err := solve(p); err != nil {
-						failed++
-					} else if !near(got, optima[k], 1e-6) {
+					if got, err := solve(p); err != nil || !near(got, optima[k], 1e-6) {
 						wrong++
 					}
 				}
 			}
 			b.ReportMetric(wrong, "wrong")
-			b.ReportMetric(failed, "failed")
 		}
 	}
 	b.Run("gonum", measure(solveWithGonum))

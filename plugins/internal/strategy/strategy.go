@@ -74,7 +74,7 @@ func Info(name, summary string) sdk.Info {
 // Handover is the option of an engine that has a MILP solver.
 var Handover = sdk.Option{
 	Name: "handover", Type: sdk.OptionInt, Default: "20000", Min: "0", Max: "2000000000",
-	Help: "nodes of the search over splits after which the MILP solver takes over; 0 starts with it",
+	Help: "nodes after which the MILP solver takes over the search, times ten if there are trees; 0 starts with it",
 }
 
 // Solve answers a request whose options are those of info.
@@ -160,7 +160,11 @@ func (j *job) run() (sdk.Status, error) {
 		return j.branchAndBound(newConvex, j.nodes)
 	}
 	if j.handover > 0 {
-		status, err := j.branchAndBound(newConvex, min(j.handover, j.nodes))
+		nodes := min(j.handover, j.nodes)
+		if len(j.outline.Grids) > 0 { // The MILP of a forest is much the weaker, so it comes late.
+			nodes = int(min(10*float64(nodes), float64(j.nodes)))
+		}
+		status, err := j.branchAndBound(newConvex, nodes)
 		if err != nil || j.ctx.Err() != nil || status != sdk.StatusLimit && !j.doubtful {
 			return status, err
 		}

@@ -22,7 +22,7 @@ func (solver) Info() sdk.Info {
 func (s solver) Solve(ctx context.Context, req sdk.SolveRequest) (sdk.Solution, error) {
 	engine := strategy.Engine{
 		Open:   func(p *sdk.Program) (strategy.LP, error) { return open(p), nil },
-		Advice: "HiGHS (--solver=highs) does better on large ensembles and networks",
+		Advice: "HiGHS (--solver=highs) may do better, as it can go on with a MILP solver",
 	}
 	return engine.Solve(ctx, s.Info(), req)
 }
