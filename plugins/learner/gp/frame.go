@@ -63,14 +63,15 @@ func (f *frame) process(req sdk.FitRequest, rows []int, space *workspace) *proce
 	return p
 }
 
-// warmStart recovers the hyperparameters of an earlier model, or returns nil.
-func (f *frame) warmStart(warm *sdk.Model) hyper {
+// warmStart recovers the hyperparameters and the basis of an earlier model, if
+// it is one of ours.
+func (f *frame) warmStart(warm *sdk.Model) (hyper, sdk.Basis) {
 	if warm == nil {
-		return nil
+		return nil, sdk.Basis{}
 	}
 	spread, ok := warm.Spread.(*sdk.KernelSpread)
 	if !ok || spread.Basis.Metric.Cols != len(f.center) || !(spread.Amplitude > 0) {
-		return nil
+		return nil, sdk.Basis{}
 	}
 	ratio := warm.Noise / spread.Amplitude
 	h := newHyper(len(f.active), usualLength(len(f.active)), max(ratio*ratio-leastNugget, leastNugget/10))
@@ -83,12 +84,12 @@ func (f *frame) warmStart(warm *sdk.Model) hyper {
 			h[a] = -math.Log(reach)
 		}
 	}
-	return h
+	return h, spread.Basis
 }
 
 // model writes a conditioned process in the user's units.
 func (f *frame) model(p *process, metric sdk.Matrix, nugget float64) sdk.Model {
-	basis := sdk.Basis{Shape: sdk.Matern52, Origin: f.center, Metric: sdk.NewMatrix(metric.Rows, len(f.center)), Centers: p.z}
+	basis := sdk.Basis{Shape: p.shape, Origin: f.center, Metric: sdk.NewMatrix(metric.Rows, len(f.center)), Centers: p.z}
 	for b := range metric.Rows {
 		for a, j := range f.active {
 			basis.Metric.Row(b)[j] = metric.At(b, a) / f.scale[j]

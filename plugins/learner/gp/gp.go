@@ -1,5 +1,5 @@
-// Package gp learns a Gaussian process: Matérn 5/2, with a length scale per
-// input and a noise level fitted by marginal likelihood. Its models carry a
+// Package gp learns a Gaussian process: Matérn 5/2 or, for a very smooth outcome,
+// Gaussian, with a length scale per input and a noise level fitted by marginal likelihood. Its models carry a
 // spread, which makes it the default learner and auditor.
 package gp
 
@@ -22,10 +22,14 @@ func New() sdk.Learner { return learner{} }
 func (learner) Info() sdk.Info {
 	return sdk.Info{
 		Kind: sdk.KindLearner, Name: "gp", Version: "1",
-		Summary:  "Gaussian process with a Matérn 5/2 kernel, fitted noise and a spread",
+		Summary:  "Gaussian process with a length scale per input, fitted noise and a spread",
 		Features: []sdk.Feature{sdk.FeatureNonlinear},
 		Degree:   sdk.Degree{Meaning: "none: the likelihood sets the smoothness", Min: 1, Max: 1},
 		Options: []sdk.Option{
+			{
+				Name: "kernel", Type: sdk.OptionString, Default: "auto", Choices: []string{"auto", string(sdk.Matern52), string(sdk.Gaussian)},
+				Help: "auto is Matérn 5/2, unless the likelihood clearly favours the smoother Gaussian kernel",
+			},
 			{Name: "rows", Type: sdk.OptionInt, Default: "2000", Min: "2", Max: "6000", Help: "the most rows in the model; of more it takes a random sample"},
 			{Name: "tuning-rows", Type: sdk.OptionInt, Default: "0", Min: "0", Max: "6000", Help: "the most rows that length scales and noise are fitted on; 0 chooses 200 or more, by the inputs and the rows"},
 		},
@@ -47,12 +51,14 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 	space := workspaces.Get().(*workspace)
 	defer workspaces.Put(space)
 
-	h := f.process(req, rows[:min(len(rows), tuning)], space).tune(ctx, f.warmStart(req.Warm))
+	tuned := f.process(req, rows[:min(len(rows), tuning)], space)
+	warm, before := f.warmStart(req.Warm)
+	h := tuned.tuneShape(ctx, req.Options["kernel"], warm, before)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	p, metric, nugget := f.process(req, rows, space), h.metric(), h.nugget()
-	for ; math.IsInf(p.condition(metric, nugget), 1); nugget *= 10 {
+	for p.shape = tuned.shape; math.IsInf(p.condition(metric, nugget), 1); nugget *= 10 {
 		if nugget > 1 {
 			return nil, errors.New("the rows' correlation matrix cannot be factorised")
 		}

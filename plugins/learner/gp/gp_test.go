@@ -88,3 +88,19 @@ func TestALightRowPullsLess(t *testing.T) {
 		t.Errorf("an outlier pulls by %v at weight 1 and %v at weight 0.01", heavy, light)
 	}
 }
+
+func TestTheKernelSuitsTheOutcome(t *testing.T) {
+	for want, outcome := range map[sdk.KernelShape]func(x []float64) float64{
+		sdk.Gaussian: wave,
+		sdk.Matern52: func(x []float64) float64 { return math.Abs(x[0]-1) + math.Abs(x[1]-0.5) },
+	} {
+		rng := rand.New(rand.NewPCG(7, 8))
+		req := noisyWave(rng, 150)
+		for i := range req.Y {
+			req.Y[i] = outcome(req.X.Row(i)) + 0.002*rng.NormFloat64()
+		}
+		if got := fit(t, req).Mean.(*sdk.Kernel).Basis.Shape; got != want {
+			t.Errorf("the kernel is %s, want %s", got, want)
+		}
+	}
+}

@@ -12,12 +12,13 @@ import (
 
 // A process is the model y ~ N(bias, variance·K) on standardised rows, where
 //
-//	Kᵢⱼ = matérn(‖metric·(xᵢ − xⱼ)‖) + δᵢⱼ·nugget/weightᵢ.
+//	Kᵢⱼ = shape(‖metric·(xᵢ − xⱼ)‖) + δᵢⱼ·nugget/weightᵢ.
 //
 // The bias and the variance that fit best follow from the rest in closed form.
 type process struct {
 	x          sdk.Matrix
 	y, weights []float64
+	shape      sdk.KernelShape
 
 	// condition sets these: z = metric·x, and alpha = K⁻¹(y − bias).
 	z              sdk.Matrix
@@ -84,7 +85,11 @@ func (p *process) correlate(metric sdk.Matrix) {
 			row := p.k.row(i)[i+1 : n]
 			floats.Add(row, norms[i+1:])
 			floats.AddConst(norms[i], row)
-			matern(row, p.slopes.row(i)[i+1:n])
+			if slopes := p.slopes.row(i)[i+1 : n]; p.shape == sdk.Gaussian {
+				gaussian(row, slopes)
+			} else {
+				matern(row, slopes)
+			}
 		}
 	}
 }

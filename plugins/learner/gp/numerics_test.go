@@ -33,15 +33,18 @@ func TestVectorKernelsAgreeWithPlainGo(t *testing.T) {
 			t.Errorf("depth %d: tile is %v, want %v", depth, got, want)
 		}
 	}
-	got := []float64{0, -1e-17, 1e-300, 1e300}
+	squares := []float64{0, -1e-17, 1e-300, 1e300}
 	for range 1003 {
-		got = append(got, math.Exp(4*rng.NormFloat64()))
+		squares = append(squares, math.Exp(4*rng.NormFloat64()))
 	}
-	want, gotSlopes, wantSlopes := slices.Clone(got), make([]float64, len(got)), make([]float64, len(got))
-	matern(got, gotSlopes)
-	maternGo(want, wantSlopes)
-	if d := max(floats.Distance(got, want, math.Inf(1)), floats.Distance(gotSlopes, wantSlopes, math.Inf(1))); !(d < 2e-15) {
-		t.Errorf("the Matérn kernels differ by %g", d)
+	for name, pair := range map[string][2]func(values, slopes []float64){"Matérn": {matern, maternGo}, "Gaussian": {gaussian, gaussianGo}} {
+		n := len(squares)
+		got, want := slices.Concat(squares, squares), slices.Concat(squares, squares)
+		pair[0](got[:n], got[n:])
+		pair[1](want[:n], want[n:])
+		if d := floats.Distance(got, want, math.Inf(1)); !(d < 2e-15) {
+			t.Errorf("the %s kernels differ by %g", name, d)
+		}
 	}
 }
 
@@ -94,10 +97,12 @@ func TestGradientAgreesWithDifferences(t *testing.T) {
 	p := randomProcess(45, 5)
 	h := hyper{0.3, 1, -0.2, 2, 0.5, -3}
 	got := make([]float64, len(h))
-	p.posterior(h, got)
-	want := fd.Gradient(nil, func(h []float64) float64 { return p.posterior(h, nil) }, h, &fd.Settings{Formula: fd.Central})
-	if !floats.EqualApprox(got, want, 1e-5) {
-		t.Errorf("gradient is %v, want %v", got, want)
+	for _, p.shape = range []sdk.KernelShape{sdk.Matern52, sdk.Gaussian} {
+		p.posterior(h, got)
+		want := fd.Gradient(nil, func(h []float64) float64 { return p.posterior(h, nil) }, h, &fd.Settings{Formula: fd.Central})
+		if !floats.EqualApprox(got, want, 1e-5) {
+			t.Errorf("%s: the gradient is %v, want %v", p.shape, got, want)
+		}
 	}
 }
 

@@ -22,6 +22,9 @@ const (
 	// search ends. Chance alone moves it by 0.5.
 	settled     = 0.03
 	evaluations = 80
+	// smoothEvidence is the gain in log likelihood that the Gaussian shape must
+	// show. It gives narrower intervals, which are wrong if the outcome is rough.
+	smoothEvidence = 2
 )
 
 // usualLength is the centre of the length scales' prior, in standard
@@ -73,9 +76,31 @@ func (p *process) posterior(h hyper, grad []float64) float64 {
 	return cost
 }
 
-// tune returns the most probable hyperparameters, searching from the best of
+// tuneShape leaves the process with the shape that is asked for or, for "auto",
+// that the rows favour, and returns its hyperparameters. A warm start keeps its
+// shape unless there are now many more rows to judge by.
+func (p *process) tuneShape(ctx context.Context, asked string, warm hyper, before sdk.Basis) hyper {
+	shapes := []sdk.KernelShape{sdk.KernelShape(asked)}
+	if asked == "auto" {
+		if shapes = []sdk.KernelShape{sdk.Matern52, sdk.Gaussian}; 5*before.Centers.Rows >= 3*p.x.Rows {
+			shapes = []sdk.KernelShape{before.Shape}
+		}
+	}
+	var best hyper
+	chosen, least := shapes[0], math.Inf(1)
+	for _, p.shape = range shapes {
+		h, cost := p.tune(ctx, warm)
+		if best == nil || cost < least-smoothEvidence {
+			best, chosen, least = h, p.shape, cost
+		}
+	}
+	p.shape = chosen
+	return best
+}
+
+// tune returns the most probable hyperparameters and their cost, searching from the best of
 // the warm start, which may be nil, and a smooth and a rough guess.
-func (p *process) tune(ctx context.Context, warm hyper) hyper {
+func (p *process) tune(ctx context.Context, warm hyper) (hyper, float64) {
 	inputs := p.x.Cols
 	best, least := warm, math.Inf(1)
 	for _, h := range []hyper{warm, newHyper(inputs, usualLength(inputs), usualNugget), newHyper(inputs, usualLength(inputs)/4, 0.1)} {
@@ -89,8 +114,8 @@ func (p *process) tune(ctx context.Context, warm hyper) hyper {
 	return minimize(ctx, best, func(h, grad []float64) float64 { return p.posterior(h, grad) })
 }
 
-// minimize runs L-BFGS, and returns the best point that it evaluated.
-func minimize(ctx context.Context, start []float64, f func(x, grad []float64) float64) []float64 {
+// minimize runs L-BFGS, and returns the best point that it evaluated, with its value.
+func minimize(ctx context.Context, start []float64, f func(x, grad []float64) float64) ([]float64, float64) {
 	best, least := start, math.Inf(1)
 	var last []float64
 	var cost float64
@@ -118,5 +143,5 @@ func minimize(ctx context.Context, start []float64, f func(x, grad []float64) fl
 	}
 	// A line search that fails on a flat likelihood still leaves a good point.
 	_, _ = optimize.Minimize(problem, start, settings, &optimize.LBFGS{Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4, CurvatureFactor: 0.9}})
-	return best
+	return best, least
 }

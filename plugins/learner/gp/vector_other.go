@@ -7,3 +7,5 @@ func subtractTile(depth int, a []float64, aStride int, b []float64, bStride int,
 }
 
 func matern(values, slopes []float64) { maternGo(values, slopes) }
+
+func gaussian(values, slopes []float64) { gaussianGo(values, slopes) }

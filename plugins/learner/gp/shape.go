@@ -11,3 +11,11 @@ func maternGo(values, slopes []float64) {
 		values[i], slopes[i] = (1+t+t*t/3)*e, -5.0/6*(1+t)*e
 	}
 }
+
+// gaussianGo is maternGo for the correlation exp(−r²/2).
+func gaussianGo(values, slopes []float64) {
+	for i, r2 := range values {
+		values[i] = math.Exp(-max(r2, 0) / 2)
+		slopes[i] = -values[i] / 2
+	}
+}
