@@ -53,6 +53,11 @@ func Lookup(ctx context.Context, from Catalogue, s Settings) (c Components, err 
 	return c, err
 }
 
+// A remote component runs in a plugin process, whose host checks its replies.
+type remote interface {
+	Blame(call string, cause error) error
+}
+
 // A part is a component with its description and its checked options.
 type part[C sdk.Component] struct {
 	impl    C
@@ -87,8 +92,8 @@ func (p part[C]) blame(call string, cause error) error {
 	if cause == nil {
 		return nil
 	}
-	if remote, ok := any(p.impl).(interface{ Blame(string, error) error }); ok {
-		return remote.Blame(call, cause)
+	if plugin, ok := any(p.impl).(remote); ok {
+		return plugin.Blame(call, cause)
 	}
 	return fmt.Errorf("%s %s: %s: %w", p.info.Kind, p.info.Name, call, cause)
 }
@@ -121,8 +126,8 @@ func (f fitter) fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error
 		}
 	}
 	models, err := f.impl.Fit(ctx, req)
-	if err != nil {
-		return nil, err
+	if _, checked := f.impl.(remote); checked || err != nil {
+		return models, err
 	}
 	return models, f.blame("Fit", req.Check(models))
 }

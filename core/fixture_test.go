@@ -50,8 +50,9 @@ func parse(t *testing.T, text string, table *problem.Table) *problem.Problem {
 // configure reads flags such as "preset=paper max-iter=3"; a preset comes first.
 func configure(t *testing.T, flags string) (core.Components, core.Settings) {
 	t.Helper()
-	s, err := core.NewSettings("")
+	s, _ := core.NewSettings("")
 	for flag := range strings.FieldsSeq(flags) {
+		var err error
 		if name, value, _ := strings.Cut(flag, "="); name == "preset" {
 			s, err = core.NewSettings(value)
 		} else {

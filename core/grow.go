@@ -81,7 +81,7 @@ func (r *run) conflict(ctx context.Context) (string, error) {
 			continue
 		}
 		culprits := slices.Clone(r.known)
-		for i := len(culprits) - 1; i >= 0; i-- {
+		for i := range slices.Backward(r.known) {
 			rest := slices.Delete(slices.Clone(culprits), i, i+1)
 			if x, err = r.meets(ctx, r.domain(center, rest), scope.sets); err != nil {
 				return "", err

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/dcl-project/dcl/core/internal/nearest"
 	"github.com/dcl-project/dcl/sdk"
@@ -102,17 +103,20 @@ func (n *neighbourhood) learn(ctx context.Context, outcome, least int, warm *sdk
 	var best *surrogate
 	held := split{}
 	for size, more := max(n.sizes.first, least), true; more; size, more = n.sizes.after(size) {
-		s, err := n.take(ctx, size)
+		batch := []int{size}
+		// The second size is always tried, and the paper's fits are independent,
+		// so the first two can hide each other's wait for the learner.
+		if second, exists := n.sizes.after(size); best == nil && exists && n.settings.paper() {
+			batch, size = append(batch, second), second
+		}
+		fits, err := n.validateEach(ctx, outcome, batch, held, warm, rng)
 		if err != nil {
 			return nil, err
 		}
-		if n.settings.paper() {
-			clear(held)
+		if len(fits) == 2 {
+			best = fits[0]
 		}
-		next, err := n.validate(ctx, n.learner, outcome, s, held, warm, rng)
-		if err != nil {
-			return nil, err
-		}
+		next := fits[len(fits)-1]
 		if best != nil && n.worse(next, best) {
 			break
 		}
@@ -125,6 +129,31 @@ func (n *neighbourhood) learn(ctx context.Context, outcome, least int, warm *sdk
 	}
 	n.calibrate(best)
 	return best, nil
+}
+
+// validateEach fits neighbourhoods of the given sizes at once.
+func (n *neighbourhood) validateEach(ctx context.Context, outcome int, batch []int, held split, warm *sdk.Model, rng *rand.Rand) ([]*surrogate, error) {
+	fits, errs := make([]*surrogate, len(batch)), make([]error, len(batch))
+	var group sync.WaitGroup
+	for k, size := range batch {
+		var s sample
+		if s, errs[k] = n.take(ctx, size); errs[k] != nil {
+			break
+		}
+		if n.settings.paper() {
+			clear(held)
+		}
+		train, test := held.divide(s, rng)
+		seed := rng.Uint64()
+		fit := func() { fits[k], errs[k] = n.validateOn(ctx, n.learner, outcome, s, train, test, warm, seed) }
+		if k < len(batch)-1 {
+			group.Go(fit)
+		} else {
+			fit()
+		}
+	}
+	group.Wait()
+	return fits, cmp.Or(errs...)
 }
 
 // worse compares the models of two nested neighbourhoods. The paper compares

@@ -3,6 +3,7 @@ package core_test
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/dcl-project/dcl/core"
@@ -32,12 +33,15 @@ func TestAlgorithmTwoStopsAtTheFirstSizeThatIsWorse(t *testing.T) {
 	errorAt := map[int]float64{14: 0.3, 21: 0.2, 28: 0.1, 35: 0.15, 42: 0}
 	c, s := configure(t, "preset=paper min-rows=20 row-step=10 max-iter=1 compare-global=false")
 	var sizes []int
+	var mu sync.Mutex
 	c.Learner = learnerFunc(func(req sdk.FitRequest) ([]sdk.Model, error) {
+		mu.Lock()
+		defer mu.Unlock()
 		sizes = append(sizes, req.X.Rows)
 		return []sdk.Model{biased(1, -errorAt[req.X.Rows], 0)}, nil
 	})
 	fit := run(t, parse(t, product, square(1, 100, 0)), c, s).Iterations[0].Models["y"]
-	if fit.Rows != 40 || !slices.Equal(sizes, []int{14, 21, 28, 35}) {
+	if slices.Sort(sizes); fit.Rows != 40 || !slices.Equal(sizes, []int{14, 21, 28, 35}) {
 		t.Errorf("it chose %d rows after training on %v", fit.Rows, sizes)
 	}
 	within(t, "rRMSE, whose divisor is 1 for small values,", fit.TestError, 0.1-1e-12, 0.1+1e-12)

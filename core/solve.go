@@ -78,7 +78,7 @@ func Solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*
 	}
 	r.conclude()
 	if s.Keep {
-		err = cmp.Or(err, r.trace(ctx, err == nil))
+		err = cmp.Or(err, r.trace(ctx, err == nil && ctx.Err() == nil))
 	}
 	seconds := &r.result.Seconds
 	seconds.Learn, seconds.Region = r.clock.learn.seconds(), r.clock.region.seconds()

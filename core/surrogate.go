@@ -127,7 +127,11 @@ func (t *table) request(f fitter, outcome int, s sample, seed uint64) sdk.FitReq
 // training part of a sample, and keeps the one with the least test error.
 func (r *run) validate(ctx context.Context, f fitter, outcome int, s sample, held split, warm *sdk.Model, rng *rand.Rand) (*surrogate, error) {
 	train, test := held.divide(s, rng)
-	req := r.request(f, outcome, train, rng.Uint64())
+	return r.validateOn(ctx, f, outcome, s, train, test, warm, rng.Uint64())
+}
+
+func (r *run) validateOn(ctx context.Context, f fitter, outcome int, s, train, test sample, warm *sdk.Model, seed uint64) (*surrogate, error) {
+	req := r.request(f, outcome, train, seed)
 	req.Warm = warm
 	models, err := f.fit(ctx, req)
 	if err != nil {

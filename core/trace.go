@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/dcl-project/dcl/sdk"
@@ -74,20 +75,19 @@ func (r *run) trace(ctx context.Context, sound bool) error {
 		}
 		t.Steps = append(t.Steps, step)
 	}
-	if !sound || len(iterates) == 0 || r.expired(ctx) != nil {
+	if !sound || len(iterates) == 0 {
 		return nil
 	}
-	for j := range r.outcomes {
-		stack, err := r.stack(ctx, iterates, j)
-		if err != nil {
-			t.Stacks = nil
-			if ctx.Err() != nil {
-				return nil //nolint:nilerr // An interruption keeps the run, without its stacks.
-			}
+	stacks := make([]Stack, r.outcomes)
+	for j := range stacks {
+		var err error
+		if stacks[j], err = r.stack(ctx, iterates, j); errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
+			return nil // An interruption keeps the run, without its stacks.
+		} else if err != nil {
 			return err
 		}
-		t.Stacks = append(t.Stacks, stack)
 	}
+	t.Stacks = stacks
 	return nil
 }
 

@@ -154,7 +154,7 @@ func (c *corral) affineMinimum() (weights, nearest []float64) {
 	nearest = slices.Clone(c.points[0])
 	along := c.project(nearest)
 	weights = make([]float64, len(c.points))
-	for i := len(along) - 1; i >= 0; i-- {
+	for i := range slices.Backward(along) {
 		weights[i+1] = -along[i] / c.factors[i][i]
 		floats.AddScaled(along[:i], weights[i+1], c.factors[i][:i])
 	}

@@ -1,6 +1,9 @@
 package sdk
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Polynomial is a sum of terms in the scaled inputs.
 type Polynomial struct {
@@ -46,8 +49,7 @@ func (p *Polynomial) Gradient(x, grad []float64) float64 {
 		}
 		sum += product
 		after := 1.0
-		for k := len(term.Factors) - 1; k >= 0; k-- {
-			j := term.Factors[k]
+		for k, j := range slices.Backward(term.Factors) {
 			grad[j] += before[k] * after
 			after *= z[j]
 		}
