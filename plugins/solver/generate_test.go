@@ -195,7 +195,7 @@ var shapes = []struct {
 }{
 	{"hull", func(g *generator) sdk.Set { return g.hull(1 + g.IntN(12)) }},
 	{"large hull", func(g *generator) sdk.Set {
-		h := g.hull(120)
+		h := g.hull(320)
 		for i := range h.Points.Rows {
 			if row := h.Points.Row(i); i > 3 {
 				floats.AddScaled(row, 0.5*g.Float64(), floats.SubTo(make([]float64, len(row)), g.scaling().Center, row))

@@ -122,10 +122,11 @@ func (l *local) exact(z []float64) bool {
 	return l.polished != nil && !slices.ContainsFunc(l.inputs, func(j int) bool { return z[j] != l.polished[j] })
 }
 
-// solve gives several starts only to the first nodes. Later ones go on from
+// thoroughSolves is how many nodes get several starts. Later ones go on from
 // their parent's point.
+const thoroughSolves = 24
+
 func (l *local) solve(from []float64, rough bool) ([]float64, sdk.Status) {
-	const thoroughSolves = 24
 	defer l.release()
 	l.solves++
 	count := l.starts
@@ -169,7 +170,7 @@ func (l *local) race(starts [][]float64, rough bool) ([]float64, sdk.Status) {
 	slices.SortStableFunc(walks, byPromise)
 	var finalists []*walk
 	for _, w := range walks {
-		if 3*len(finalists) < len(starts) && w.run(roughly) {
+		if 3*len(finalists) < len(starts) && (w.converged || w.run(roughly)) {
 			w.promise, finalists = w.merit(w.at), append(finalists, w)
 		}
 	}

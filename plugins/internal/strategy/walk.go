@@ -67,7 +67,11 @@ func (l *local) enter(start []float64) (*walk, sdk.Status) {
 		return nil, sdk.StatusNotFound
 	}
 	w.linearise()
-	for _, radius := range []float64{firstRadius / 2, 2 * firstRadius, 0.5, 1e3, inf} {
+	radii := []float64{firstRadius / 2, 2 * firstRadius, 0.5, 1e3, inf}
+	if l.solves > thoroughSolves { // Deep in a search, the node's own box is small and often empty.
+		radii = []float64{2 * firstRadius, inf}
+	}
+	for _, radius := range radii {
 		w.radii = slices.Repeat([]float64{radius}, len(l.inputs))
 		w.confine()
 		z, status := l.solveLP()

@@ -33,7 +33,9 @@ type lp struct {
 }
 
 const (
-	// fewestWaiting is the number of columns from which waiting pays.
+	// fewestColumns is the size from which waiting pays for the extra runs.
+	fewestColumns = 300
+	// fewestWaiting is the length of a row whose columns may wait.
 	fewestWaiting = 60
 	// callbackFrom is the number of rows from which a run may be long enough to
 	// need interrupting.
@@ -49,6 +51,12 @@ func (l *library) open(p *sdk.Program) (strategy.LP, error) {
 	}
 	m.setStringOptionValue(m.h, "presolve", "off")
 	m.setIntOptionValue(m.h, "simplex_scale_strategy", 0)
+	if len(p.Columns) < fewestColumns {
+		// Steepest-edge weights and perturbed costs take longer to set up and to undo
+		// than the few pivots of a small LP.
+		m.setIntOptionValue(m.h, "simplex_dual_edge_weight_strategy", 1) // Devex
+		m.setDoubleOptionValue(m.h, "dual_simplex_cost_perturbation_multiplier", 0)
+	}
 	m.setDoubleOptionValue(m.h, "primal_feasibility_tolerance", 1e-9)
 	m.setDoubleOptionValue(m.h, "dual_feasibility_tolerance", 1e-8)
 	var rows packed
@@ -82,7 +90,7 @@ func (m *lp) firstColumns() []int {
 	for j, c := range m.columns {
 		m.places[j] = -1
 		// A sample gives the first run something to work with.
-		if needed[j] || m.cost[j] != 0 || c.Lower != 0 || waiting < 2*len(m.rows) && waiting < fewestWaiting {
+		if needed[j] || len(m.columns) < fewestColumns || m.cost[j] != 0 || c.Lower != 0 || waiting < 2*len(m.rows) && waiting < fewestWaiting {
 			first = append(first, j)
 		}
 		if !needed[j] {
