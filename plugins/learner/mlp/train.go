@@ -82,11 +82,12 @@ func (t *trainer) train(ctx context.Context, rng *rand.Rand, steps int) ([]float
 		Grad:   func(grad, _ []float64) { copy(grad, gradient) },
 		Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
 	}
-	// A line search may fail at a kink of the loss. That ends a round, not the training.
+	// At a kink of the loss a line search may fail, which ends a round, or go on
+	// for ever, which the limit on evaluations ends.
 	for steps > 0 {
 		before := least
 		result, err := optimize.Minimize(problem, slices.Clone(best), &optimize.Settings{
-			MajorIterations: steps + 1, GradientThreshold: 1e-9,
+			MajorIterations: steps + 1, FuncEvaluations: 3*steps + 30, GradientThreshold: 1e-9,
 			Converger: &optimize.FunctionConverge{Relative: 1e-3, Iterations: 15},
 		}, &optimize.LBFGS{Store: 10, Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4, CurvatureFactor: 0.9}})
 		if err == nil || result == nil || ctx.Err() != nil || least > 0.999*before {

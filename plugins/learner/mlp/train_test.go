@@ -1,8 +1,10 @@
 package mlp
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -62,5 +64,34 @@ func TestDegreeCountsNeurons(t *testing.T) {
 	req.MinDegree, req.MaxDegree = 101, 101
 	if _, err := New().Fit(t.Context(), req); err == nil || !strings.Contains(err.Error(), "1000 neurons") {
 		t.Errorf("the error %q does not name the limit", err)
+	}
+}
+
+// A countdown is a context that ends after it has been asked so many times.
+type countdown struct {
+	context.Context
+	left *int
+}
+
+func (c countdown) Err() error {
+	if *c.left--; *c.left < 0 {
+		return context.DeadlineExceeded
+	}
+	return nil
+}
+
+// gonum's line search can go on for ever at a kink of the loss.
+func TestTrainingEndsWithinItsBudget(t *testing.T) {
+	for seed := range uint64(60) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		x, y := make([]float64, 20), make([]float64, 20)
+		for i := range x {
+			x[i] = rng.NormFloat64()
+			y[i] = x[i] + 0.1*rng.NormFloat64()
+		}
+		trainer := newTrainer([][]float64{x}, y, slices.Repeat([]float64{1}, 20), 10, 1, 0.3)
+		if _, err := trainer.train(countdown{t.Context(), new(20_000)}, rng, 200); err != nil {
+			t.Errorf("seed %d: 200 steps took over 20,000 operations", seed)
+		}
 	}
 }
