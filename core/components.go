@@ -12,6 +12,10 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
+// autoEmbeddedRows is the size of LP from which HiGHS's sparse factorisation
+// makes up for its fixed cost per solve.
+const autoEmbeddedRows = "500"
+
 // Components are the parts that a run is made of.
 type Components struct {
 	Learner sdk.Learner
@@ -29,7 +33,8 @@ type Catalogue interface {
 }
 
 // Lookup finds the components that the settings name. The solver "auto" is
-// "highs" if its library is there, and otherwise "simplex".
+// "highs" if its library is there, and otherwise "simplex". It differs from
+// "highs" by name in leaving small LPs to the embedded kernel.
 func Lookup(ctx context.Context, from Catalogue, s Settings) (c Components, err error) {
 	if c.Learner, err = from.Learner(ctx, s.Learner); err != nil {
 		return c, err
@@ -74,6 +79,9 @@ func newPart[C sdk.Component](role string, impl C, s *Settings) (part[C], error)
 		return p, fault.Inputf("%s %s cannot run: %s", role, p.info.Name, p.info.Unavailable)
 	}
 	given := map[string]string{}
+	if role == "solver" && s.Solver == "auto" && p.info.Name == "highs" {
+		given["embedded-rows"] = autoEmbeddedRows
+	}
 	for key, value := range s.Options {
 		if name, ok := strings.CutPrefix(key, role+"."); ok {
 			given[name] = value

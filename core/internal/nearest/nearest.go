@@ -3,7 +3,6 @@
 package nearest
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -97,14 +96,16 @@ func finish(found []Neighbour) []Neighbour {
 	return found
 }
 
+func (a Neighbour) before(b Neighbour) bool {
+	return a.Distance < b.Distance || a.Distance == b.Distance && a.Row < b.Row
+}
+
+// compare orders two different rows.
 func compare(a, b Neighbour) int {
-	switch {
-	case a.Distance < b.Distance:
+	if a.before(b) {
 		return -1
-	case a.Distance > b.Distance:
-		return 1
 	}
-	return cmp.Compare(a.Row, b.Row)
+	return 1
 }
 
 func squared(a, b, weight []float64) float64 {

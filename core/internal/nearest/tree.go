@@ -145,10 +145,10 @@ func (q *query) trim() {
 	for low, high := 0, len(found)-1; low < high; {
 		pivot, i, j := found[target], low, high
 		for i <= j {
-			for compare(found[i], pivot) < 0 {
+			for found[i].before(pivot) {
 				i++
 			}
-			for compare(found[j], pivot) > 0 {
+			for pivot.before(found[j]) {
 				j--
 			}
 			if i <= j {

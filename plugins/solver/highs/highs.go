@@ -6,6 +6,7 @@ package highs
 import (
 	"context"
 
+	"github.com/dcl-project/dcl/plugins/internal/kernel"
 	"github.com/dcl-project/dcl/plugins/internal/strategy"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -17,7 +18,10 @@ type solver struct{}
 
 func (solver) Info() sdk.Info {
 	info := strategy.Info("highs", "The HiGHS library, for LPs and for mixed-integer programs")
-	info.Options = append(info.Options, strategy.Handover)
+	info.Options = append(info.Options, strategy.Handover, sdk.Option{
+		Name: "embedded-rows", Type: sdk.OptionInt, Default: "0", Min: "0", Max: "2000000000",
+		Help: "LPs with fewer rows go to the embedded kernel, which is faster on them; --solver=auto sets this",
+	})
 	if lib, err := shared(); err != nil {
 		info.Unavailable = err.Error()
 	} else {
@@ -31,6 +35,12 @@ func (s solver) Solve(ctx context.Context, req sdk.SolveRequest) (sdk.Solution, 
 	if err != nil {
 		return sdk.Solution{}, err
 	}
-	engine := strategy.Engine{Open: lib.open, MILP: lib.solveMILP, Advice: "allow it more, or use a smaller model"}
+	open := func(p *sdk.Program) (strategy.LP, error) {
+		if len(p.Rows) < req.Options.Int("embedded-rows") {
+			return kernel.Open(p)
+		}
+		return lib.open(p)
+	}
+	engine := strategy.Engine{Open: open, MILP: lib.solveMILP, Advice: "allow it more, or use a smaller model"}
 	return engine.Solve(ctx, s.Info(), req)
 }

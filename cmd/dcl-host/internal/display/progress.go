@@ -32,8 +32,12 @@ type column struct {
 // NewProgress returns the table of a run. The truth, which may be nil, fills a
 // column and reaches nothing else.
 func NewProgress(w io.Writer, p *problem.Problem, truth *problem.Truth, s core.Settings, c core.Components) *Progress {
+	solver := c.Solver.Info().Name
+	if s.Solver == "auto" && solver == "highs" {
+		solver += " (small LPs on simplex)"
+	}
 	t := &Progress{w: w, title: fmt.Sprintf("%s: %d rows; learner %s, region %s, solver %s\n\n",
-		p.Name, p.Data.X.Rows, c.Learner.Info().Name, c.Region.Info().Name, c.Solver.Info().Name)}
+		p.Name, p.Data.X.Rows, c.Learner.Info().Name, c.Region.Info().Name, solver)}
 	if s.Starts > 1 && !s.Global {
 		t.add("start", 0, func(i core.Iteration) string { return strconv.Itoa(i.Start) })
 	}

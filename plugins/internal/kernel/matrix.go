@@ -1,4 +1,4 @@
-package simplex
+package kernel
 
 import (
 	"gonum.org/v1/gonum/floats"

@@ -1,4 +1,6 @@
-package simplex
+// Package kernel is a bounded-variable simplex method in pure Go, built for what
+// the strategies ask: small, dense LPs, solved again and again after small changes.
+package kernel
 
 import (
 	"context"
@@ -7,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dcl-project/dcl/plugins/internal/strategy"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -46,6 +49,9 @@ type lp struct {
 	candidates           []candidate
 	change               []entry
 }
+
+// Open loads a program's columns and linear rows. It never fails.
+func Open(p *sdk.Program) (strategy.LP, error) { return open(p), nil }
 
 func open(p *sdk.Program) *lp {
 	n, m := len(p.Columns), len(p.Rows)
