@@ -15,6 +15,9 @@ const (
 	thinning = 8
 	// coarsest is the least size of a thinned level.
 	coarsest = 1000
+	// leeway is how many times as far as the true nearest a graded row may be. In
+	// ten dimensions an exact search reads a tenth of a large table.
+	leeway = 2
 )
 
 // An Index answers queries on one table. It is safe for concurrent use.
@@ -65,7 +68,7 @@ func (index *Index) Distance(a, b []float64) float64 {
 
 // Nearest returns the k rows nearest to center, nearest first.
 func (index *Index) Nearest(center []float64, k int) []Neighbour {
-	return finish(index.levels[0].search(center, k))
+	return finish(index.levels[0].search(center, k, 1))
 }
 
 // Graded returns k rows around center, nearest first: dense close by, and
@@ -75,14 +78,19 @@ func (index *Index) Nearest(center []float64, k int) []Neighbour {
 func (index *Index) Graded(center []float64, k int) []Neighbour {
 	var found []Neighbour
 	taken := map[int]bool{}
-	for l, level := range slices.Backward(index.levels) {
-		want := len(found) + (k-len(found))/(l+1)
-		for _, n := range level.search(center, want) {
+	fill := func(level *tree, want int) {
+		for _, n := range level.search(center, want, leeway) {
 			if len(found) < want && !taken[n.Row] {
 				taken[n.Row] = true
 				found = append(found, n)
 			}
 		}
+	}
+	for l, level := range index.levels {
+		fill(level, k*(l+1)/len(index.levels))
+	}
+	if len(found) < k { // The thinned levels have too few rows.
+		fill(index.levels[0], k)
 	}
 	slices.SortFunc(found, compare)
 	return finish(found)

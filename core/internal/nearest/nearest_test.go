@@ -51,8 +51,8 @@ func TestGradedReachesFartherOnALargeTableOnly(t *testing.T) {
 		for _, n := range graded {
 			distinct[n.Row] = true
 		}
-		if len(distinct) != k || !slices.Equal(graded[:k/3], large.Nearest(center, k/3)) {
-			t.Errorf("%d graded rows hold %d distinct ones, or lack the nearest third", k, len(distinct))
+		if len(distinct) != k || graded[k/3-1].Distance > leeway*large.Nearest(center, k/3)[k/3-1].Distance {
+			t.Errorf("%d graded rows hold %d distinct ones, or a third of them are not near", k, len(distinct))
 		}
 	}
 	// A hundred of the coarsest level's 1,100 rows fill a disc of radius √(100/1100π).

@@ -92,17 +92,19 @@ type query struct {
 	*tree
 	center []float64
 	k      int
+	leeway float64
 	found  []Neighbour
 	limit  float64   // no row farther than this, squared, can be among the k
 	gaps   []float64 // squared distance to the current cell along each column
 }
 
-// search returns the nearest k rows in order, with their squared distances.
-func (t *tree) search(center []float64, k int) []Neighbour {
+// search returns the nearest k rows in order, with their squared distances. It
+// passes over cells that cannot hold a row leeway times nearer than the k-th so far.
+func (t *tree) search(center []float64, k int, leeway float64) []Neighbour {
 	if k <= 0 {
 		return nil
 	}
-	q := query{tree: t, center: center, k: k, limit: math.Inf(1), gaps: make([]float64, len(center))}
+	q := query{tree: t, center: center, k: k, leeway: leeway, limit: math.Inf(1), gaps: make([]float64, len(center))}
 	q.found = make([]Neighbour, 0, min(2*k, t.x.Rows))
 	q.visit(t.root, 0)
 	q.trim()
@@ -129,7 +131,7 @@ func (q *query) visit(n *node, gap float64) {
 	q.visit(near, gap)
 	before := q.gaps[n.column]
 	// The factor keeps rounding in the running sum from hiding a tie.
-	if gap += offset*offset - before; gap <= q.limit*(1+1e-12) {
+	if gap += offset*offset - before; gap*q.leeway*q.leeway <= q.limit*(1+1e-12) {
 		q.gaps[n.column] = offset * offset
 		q.visit(far, gap)
 		q.gaps[n.column] = before
