@@ -13,7 +13,7 @@ override DCL_DATA_DIR := $(abspath $(DCL_DATA_DIR))
 export DCL_DATA_DIR
 endif
 
-.PHONY: build test test-go lint lint-go bench bench-go highs install dist clean
+.PHONY: build test test-go lint lint-go bench bench-go highs studies install dist clean
 
 build: highs
 	CGO_ENABLED=0 go build -trimpath -o bin/dcl-host ./cmd/dcl-host
@@ -47,6 +47,12 @@ $(LINTER): tools/lint/go.mod
 bench: bench-go
 bench-go: highs
 	DCL_HIGHS_LIB="$$(ls "$(HIGHS)"/libhighs.* | head -n 1)" go test -run '^$$' -bench . -timeout 2h ./...
+
+# The comparisons behind docs/confidence.md and docs/regions.md.
+studies: build
+	for suite in confidence learners regions; do \
+		bin/dcl-host bench examples/suites/$$suite.yaml --out runs/$$suite && bin/dcl-host report runs/$$suite || exit 1; \
+	done
 
 install: build
 	install -d "$(DESTDIR)$(PREFIX)/bin"

@@ -140,3 +140,18 @@ func TestRowsThatArriveBetweenIterationsAreUsed(t *testing.T) {
 		t.Errorf("the result describes the data as %+v", r.Data)
 	}
 }
+
+func TestExpressionsWithoutAValueAreBadInput(t *testing.T) {
+	t.Parallel()
+	for goals, want := range map[string]string{
+		"minimize: log(a - 5)":                         "the objective is undefined",
+		"minimize: a, constraints: [sqrt(a - 5) <= 1]": `"sqrt(a - 5) <= 1" is undefined`,
+		"minimize: 1/(a - 0.5)":                        "the objective has no limit",
+	} {
+		c, s := configure(t, "")
+		_, err := core.Solve(t.Context(), parse(t, "{variables: [a, b], learned: [y], "+goals+"}", square(1, 60, 0.01)), c, s)
+		if contains(t, err, want); !errors.Is(err, core.ErrInput) {
+			t.Errorf("%s: %v is not an error of input", goals, err)
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/sdk"
 	"github.com/dcl-project/dcl/sdk/lower"
 )
@@ -47,7 +48,7 @@ func (r *run) solve(ctx context.Context, sub *sdk.Subproblem, seed uint64) (sdk.
 	case err != nil:
 		return sdk.Solution{}, err
 	case solution.Status == sdk.StatusUnbounded:
-		return sdk.Solution{}, r.solver.blame("Solve", errors.New("it calls the subproblem unbounded; check that the objective is finite within the bounds"))
+		return sdk.Solution{}, r.unbounded()
 	case len(solution.X) == 0:
 		solution.X = nil
 		return solution, nil
@@ -59,6 +60,15 @@ func (r *run) solve(ctx context.Context, sub *sdk.Subproblem, seed uint64) (sdk.
 		return sdk.Solution{}, r.solver.blame("Solve", fmt.Errorf("its point is infeasible: %w", err))
 	}
 	return solution, nil
+}
+
+// unbounded words a solver's claim that the objective falls for ever. Every
+// input is bounded, so only an objective with a pole can do that.
+func (r *run) unbounded() error {
+	if _, _, linear := r.Objective.Linear(r.inputs + r.outcomes); linear {
+		return r.solver.blame("Solve", errors.New("it calls a subproblem unbounded whose inputs are all bounded"))
+	}
+	return fault.Inputf("%s: the objective has no limit within the bounds, as where a divisor or the argument of log reaches 0; narrow min and max to keep it finite", r.Name)
 }
 
 // solveLimit returns the time that one subproblem may take, or zero for any.

@@ -1,5 +1,5 @@
-# How often answers hold under the true constraints: the defaults and every
-# learner, beside the published method and global models. Only problems with
+# How often answers hold under the true constraints: the defaults and cart,
+# beside the published method and global models. Only problems with
 # learned constraints are here, since any answer to the others holds.
 name: Confidence
 problems:
@@ -22,10 +22,10 @@ problems:
   - diet:palatability=0.8
 arms:
   - {name: default}
-  - {learner: [poly, cart, lineartree, forest, gbm, mlp, gp]}
+  - {name: cart, learner: cart}
   - {name: paper, preset: paper, learner: [poly, cart]}
   # With the margin and the audit, and then as global models are commonly used.
-  - {name: global, global: true, learner: [poly, gbm, mlp, gp]}
+  - {name: global, global: true, learner: [poly, gp]}
   - {name: plain global, global: true, confidence: 0, learner: [poly, gbm, mlp, gp]}
 reference: default
 seeds: 20

@@ -27,5 +27,11 @@ problems:
   - diet:palatability=0.7
 regions: [hull, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box]
 baselines: [global, paper]
+arms:
+  # Without margin or audit, only the region holds the solver back.
+  - name: bare
+    learner: poly
+    confidence: 0
+    region: [hull, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box]
 reference: hull
 seeds: 20

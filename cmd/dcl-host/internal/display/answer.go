@@ -24,7 +24,7 @@ var stops = map[core.Stop]string{
 	core.StopSolverLimit: "the solver found no point within solve-time-limit",
 	core.StopTime:        "the time limit was reached",
 	core.StopInterrupted: "it was interrupted",
-	core.StopFault:       "of a fault",
+	core.StopFault:       "of an error",
 }
 
 // Answer writes a result, the verdict first. The truth may be nil.
@@ -67,6 +67,8 @@ func headline(r *core.Result) string {
 	}
 	objective, confidence := number(s.Objective, 8), number(100*r.Settings.Confidence, 8)
 	switch {
+	case r.Stop == core.StopFault:
+		return fmt.Sprintf("The run failed. Its best point so far, below, is %s, with objective %s.", s.Verdict, objective)
 	case s.Verdict == core.Supported:
 		return fmt.Sprintf("Answer: objective %s, supported at %s%% confidence.", objective, confidence)
 	case r.Answered():
