@@ -199,3 +199,17 @@ func TestModelsInWords(t *testing.T) {
 		}
 	}
 }
+
+func TestARefitFallsBackToADegreeThatAllRowsAllow(t *testing.T) {
+	t.Parallel()
+	c, s := configure(t, "confidence=0 global=true")
+	c.Learner = learnerFunc(func(req sdk.FitRequest) ([]sdk.Model, error) {
+		if req.X.Rows == 50 {
+			return []sdk.Model{biased(1, 0.2, 0), biased(2, 0.1, 0)}, nil
+		}
+		return []sdk.Model{biased(1, 0.2, 0), biased(2, 0.1, 0), biased(3, 0, 0)}, nil
+	})
+	if got := run(t, parse(t, product, square(1, 50, 0)), c, s).Iterations[0].Models["y"].Degree; got != 2 {
+		t.Errorf("the degree is %d, want 2", got)
+	}
+}

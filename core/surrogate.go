@@ -157,14 +157,14 @@ func (r *run) validateOn(ctx context.Context, f fitter, outcome int, s, train, t
 	return best, nil
 }
 
-// refit fits the chosen degree again, on the held-out rows too.
+// refit fits the chosen degree again, on the held-out rows too. It allows lower
+// degrees, since with those rows the chosen one may pass a learner's limits.
 func (r *run) refit(ctx context.Context, f fitter, s *surrogate, seed uint64) error {
 	req := r.request(f, s.outcome, s.sample, seed)
-	req.MinDegree = min(max(s.Degree, f.minDegree), f.maxDegree)
-	req.MaxDegree, req.Warm = req.MinDegree, &s.Model
+	req.MaxDegree, req.Warm = s.Degree, &s.Model
 	models, err := f.fit(ctx, req)
 	if err == nil {
-		s.Model = models[0]
+		s.Model = models[len(models)-1]
 	}
 	return err
 }

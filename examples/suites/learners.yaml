@@ -1,5 +1,5 @@
-# Every learner with the default margin and audit.
+# The learners that confidence.yaml leaves out, with the default margin and audit.
 name: Learners
 problems: [ellipse, lobes, ripple, rosenbrock, welded-beam, pressure-vessel, tension-spring, "diet:palatability=0.7"]
-learners: [gp, poly, cart, lineartree, forest, gbm, mlp]
+learners: [poly, lineartree, forest, gbm, mlp]
 seeds: 20

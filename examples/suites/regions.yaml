@@ -17,13 +17,7 @@ problems:
   - lobes:sample=clustered
   - ripple:sample=clustered
   - rosenbrock:sample=clustered
-  - welded-beam:sample=clustered
-  - pressure-vessel:sample=clustered
-  - tension-spring:sample=clustered
-  - beale:sample=clustered
   - peaks:sample=clustered
-  - griewank:sample=clustered
-  - powell:sample=clustered
   - diet:palatability=0.7
 regions: [hull, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box]
 baselines: [global, paper]
