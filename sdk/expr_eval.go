@@ -1,10 +1,14 @@
 package sdk
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Eval implements [Function].
 func (e *Expr) Eval(x []float64) float64 {
-	values := forward(e.Nodes(), x)
+	var small [128]float64 // Most expressions fit, and then nothing is allocated.
+	values := forward(e.Nodes(), x, small[:0])
 	return values[len(values)-1]
 }
 
@@ -12,7 +16,7 @@ func (e *Expr) Eval(x []float64) float64 {
 // returns one of the subgradients.
 func (e *Expr) Gradient(x, grad []float64) float64 {
 	nodes := e.Nodes()
-	values := forward(nodes, x)
+	values := forward(nodes, x, nil)
 	adjoint := make([]float64, len(nodes))
 	adjoint[len(nodes)-1] = 1
 	clear(grad)
@@ -52,8 +56,8 @@ func (e *Expr) Linear(n int) (slope []float64, offset float64, ok bool) {
 	return slope, e.Gradient(make([]float64, n), slope), true
 }
 
-func forward(nodes []ExprNode, x []float64) []float64 {
-	values := make([]float64, len(nodes))
+func forward(nodes []ExprNode, x, room []float64) []float64 {
+	values := slices.Grow(room, len(nodes))[:len(nodes)]
 	for i := range nodes {
 		values[i] = nodes[i].eval(x, values)
 	}
