@@ -47,7 +47,7 @@ func builtHost(t *testing.T) string {
 	return filepath.Join(buildFolder, "dcl-host")
 }
 
-// TestScripts runs the sessions in testdata/script. Beside the usual commands they have:
+// TestScripts runs the scripts in testdata/script. Beside the usual commands they have:
 //
 //	exits CODE ARGS...           run dcl-host and check its exit code
 //	json FILE PATH VALUE         check a value, as in: json stdout solution.x.ligand L3
