@@ -12,29 +12,30 @@ import (
 const mostNamedStarts = 7
 
 var (
-	answerStyle = figure.Style{Color: figure.RGB(0xc4001a, 1), Radius: 5, Mark: figure.Star}
-	ruleStyle   = figure.Style{Color: figure.RGB(0x444444, 1), Width: 0.8, Dashes: figure.Series(7).Dashes}
+	answerStyle    = figure.Style{Color: figure.RGB(0xc4001a, 1), Radius: 5, Mark: figure.Star}
+	backtrackStyle = figure.Style{Color: figure.RGB(0x00694a, 1), Radius: 3, Mark: figure.Square}
+	ruleStyle      = figure.Style{Color: figure.RGB(0x444444, 1), Width: 0.8, Dashes: figure.Series(7).Dashes}
 )
 
 // position sets the starts side by side, so that their marks do not hide each other.
 func (r run) position(it core.Iteration) float64 {
 	n := float64(max(len(r.Starts), 1))
-	return float64(it.Step+1) + (float64(it.Start)-(n-1)/2)*min(0.06, 0.4/n)
+	return float64(it.Step) + (float64(it.Start)-(n-1)/2)*min(0.06, 0.4/n)
 }
 
 // byStart returns a panel with a line for each start.
 func (r run) byStart(label string, of func(core.Iteration) float64) figure.Panel {
-	panel := figure.Panel{X: figure.Axis{Label: "iteration", Whole: true, Include: []float64{0.8}}, Y: figure.Axis{Label: label}}
+	panel := figure.Panel{X: figure.Axis{Label: "iteration", Whole: true, Include: []float64{-0.2}}, Y: figure.Axis{Label: label}}
 	for start := range r.Starts {
 		layer := figure.Layer{Style: figure.Series(start)}
 		layer.Width, layer.Radius, layer.Mark = 0.9, 1.8, figure.Dot
 		if len(r.Starts) > 1 && len(r.Starts) <= mostNamedStarts {
-			layer.Name = "start " + strconv.Itoa(start+1)
+			layer.Name = "start " + strconv.Itoa(start)
 		}
 		for _, it := range r.Iterations {
 			if it.Start == start {
 				layer.Points = append(layer.Points, figure.Point{X: r.position(it), Y: of(it)})
-				panel.X.Include = append(panel.X.Include, float64(it.Step)+1.2)
+				panel.X.Include = append(panel.X.Include, float64(it.Step)+0.2)
 			}
 		}
 		panel.Layers = append(panel.Layers, layer)
@@ -42,12 +43,18 @@ func (r run) byStart(label string, of func(core.Iteration) float64) figure.Panel
 	return panel
 }
 
-// answerIteration returns the position of the iterate that is the answer.
+// answerIteration returns the position of the iterate that is the answer, or
+// from which the search backtracked to it.
 func (r run) answerIteration() (int, bool) {
 	if s := r.Solution; s != nil && s.Iteration != nil && *s.Iteration >= 0 && *s.Iteration < len(r.Iterations) {
 		return *s.Iteration, true
 	}
 	return 0, false
+}
+
+func (r run) answerIsBacktrack() bool {
+	_, ok := r.answerIteration()
+	return ok && r.Solution.Source == "backtrack"
 }
 
 func (r run) answerName() string {
@@ -67,6 +74,20 @@ func addRule(panel *figure.Panel, name string, y float64) {
 	panel.Layers = append(panel.Layers, figure.Layer{Name: name, Points: []figure.Point{{X: math.Inf(-1), Y: y}, {X: math.Inf(1), Y: y}}, Style: ruleStyle})
 }
 
+// backtracks joins the objective of each failed iterate to that of its backtrack.
+func (r run) backtracks() (ways, points figure.Layer) {
+	ways.Style = figure.Style{Color: backtrackStyle.Color, Width: 0.6, Dashes: ruleStyle.Dashes}
+	points = figure.Layer{Name: "backtrack", Style: backtrackStyle}
+	for _, it := range r.Iterations {
+		if it.Backtrack != nil {
+			to := figure.Point{X: r.position(it), Y: it.Backtrack.Objective}
+			ways.Points = append(ways.Points, figure.Point{X: to.X, Y: it.Objective}, to, figure.Gap())
+			points.Points = append(points.Points, to)
+		}
+	}
+	return ways, points
+}
+
 func (r run) objectiveFigure() block {
 	panel := r.byStart("objective ("+r.sense()+")", func(it core.Iteration) float64 { return it.Objective })
 	rejected := figure.Layer{Name: "not accepted", Style: figure.Style{Color: figure.RGB(0x222222, 1), Radius: 3.6, Mark: figure.Ring}}
@@ -74,11 +95,18 @@ func (r run) objectiveFigure() block {
 		if it.Verdict != core.Supported && (it.Verdict != core.Unchecked || it.Slack > 0) {
 			rejected.Points = append(rejected.Points, figure.Point{X: r.position(it), Y: it.Objective})
 		}
+		if it.Backtrack != nil && it.Backtrack.Verdict != core.Supported {
+			rejected.Points = append(rejected.Points, figure.Point{X: r.position(it), Y: it.Backtrack.Objective})
+		}
 	}
 	caption := "The objective at each iterate."
+	if ways, points := r.backtracks(); len(points.Points) > 0 {
+		panel.Layers = append(panel.Layers, ways, points)
+		caption += " A backtrack is a point on the way from an iterate that failed its audit back to a safe one."
+	}
 	if len(rejected.Points) > 0 {
 		panel.Layers = append(panel.Layers, rejected)
-		caption += " A ringed iterate was not shown to meet the learned constraints."
+		caption += " A ringed point was not shown to meet the learned constraints."
 	}
 	if _, iterate := r.answerIteration(); iterate {
 		r.markAnswer(&panel, r.Solution.Objective)
@@ -104,6 +132,12 @@ func (r run) outcomeFigure() block {
 		for _, limit := range r.Problem.Thresholds[outcome.Name] {
 			addRule(&panel, "limit", limit)
 		}
+		if i, _ := r.answerIteration(); r.answerIsBacktrack() {
+			x, e := r.position(r.Iterations[i]), r.Solution.Outcomes[outcome.Name]
+			panel.Layers = append(panel.Layers, figure.Layer{
+				Points: []figure.Point{{X: x, Y: e.Lower}, {X: x, Y: e.Upper}}, Style: figure.Style{Color: answerStyle.Color, Width: 1},
+			})
+		}
 		if r.Solution != nil {
 			r.markAnswer(&panel, r.Solution.Outcomes[outcome.Name].Predicted)
 		}
@@ -112,7 +146,11 @@ func (r run) outcomeFigure() block {
 	if r.Settings.Confidence == 0 {
 		return show("outcomes", f, "Each outcome at each iterate, by the local model. Without an audit there are no intervals.")
 	}
-	return show("outcomes", f, "Each outcome at each iterate, as the audit estimated it. The bars are its intervals.")
+	caption := "Each outcome at each iterate, as the audit estimated it. The bars are its intervals."
+	if r.answerIsBacktrack() {
+		caption += " The " + r.answerName() + " is a backtrack, so it lies off its start's line, with an interval of its own."
+	}
+	return show("outcomes", f, caption)
 }
 
 func (r run) modelFigure() block {

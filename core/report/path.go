@@ -87,19 +87,36 @@ type picture struct {
 	x, y coordinate
 	// path holds the positions of the start's iterations.
 	path []int
+	// backtracks holds the inputs of the start's backtracks, by the same positions.
+	backtracks map[int][]float64
 }
 
-func (r run) pathFigure(x, y coordinate) block {
+func (r run) picture(x, y coordinate, start int) (picture, error) {
+	p := picture{run: r, x: x, y: y, backtracks: map[int][]float64{}}
+	for i, it := range r.Iterations {
+		if it.Start != start {
+			continue
+		}
+		p.path = append(p.path, i)
+		if it.Backtrack != nil {
+			var err error
+			if p.backtracks[i], err = problem.Encode(r.Problem.Variables, it.Backtrack.X); err != nil {
+				return p, fault.Inputf("the saved run has a damaged backtrack (%w); run the problem again with --out", err)
+			}
+		}
+	}
+	return p, nil
+}
+
+func (r run) pathFigure(x, y coordinate) (block, error) {
 	// Without an answer among the iterates, follow the start that went on longest.
 	last, ok := r.answerIteration()
 	if !ok {
 		last = len(r.Iterations) - 1
 	}
-	p := picture{run: r, x: x, y: y}
-	for i, it := range r.Iterations {
-		if it.Start == r.Iterations[last].Start {
-			p.path = append(p.path, i)
-		}
+	p, err := r.picture(x, y, r.Iterations[last].Start)
+	if err != nil {
+		return block{}, err
 	}
 	f := figure.Figure{Columns: 2, Height: 200}
 	for k, i := range p.path {
@@ -111,11 +128,14 @@ func (r run) pathFigure(x, y coordinate) block {
 		f.Height = 300
 	}
 	caption := fmt.Sprintf("Start %d, step by step: a model is fitted to the rows near the iterate, and the next iterate is the best point of the region that they support.",
-		r.Iterations[last].Start+1)
+		r.Iterations[last].Start)
+	if len(p.backtracks) > 0 {
+		caption += " Where that point fails its audit the search backtracks, and goes on from the backtrack if that is supported."
+	}
 	if len(r.Problem.Variables) > 2 {
 		caption += " Rows and region are projected onto two variables, so near rows can look far; choose others with --x and --y."
 	}
-	return show("path", f, caption)
+	return show("path", f, caption), nil
 }
 
 func (p picture) point(inputs, outcomes []float64) figure.Point {
@@ -132,6 +152,40 @@ func (p picture) iterate(step core.Step, inputs []float64) figure.Point {
 	return p.point(inputs, outcomes)
 }
 
+// way lists the points that the start passed through in its first steps. It
+// leaves out a backtrack that failed too, since the search did not go on from it.
+func (p picture) way(steps int) []figure.Point {
+	first := p.Trace.Steps[p.path[0]]
+	way := []figure.Point{p.iterate(first, first.Center)}
+	for _, i := range p.path[:steps] {
+		step := p.Trace.Steps[i]
+		way = append(way, p.iterate(step, step.X))
+		if back := p.Iterations[i].Backtrack; back != nil && back.Verdict == core.Supported {
+			way = append(way, p.iterate(step, p.backtracks[i]))
+		}
+	}
+	return way
+}
+
+// arrivals marks the iterate of position i, and its backtrack. One may be the answer.
+func (p picture) arrivals(i int) []figure.Layer {
+	step := p.Trace.Steps[i]
+	layers := []figure.Layer{{
+		Name: "new iterate", Points: []figure.Point{p.iterate(step, step.X)}, Style: figure.Style{Color: figure.RGB(0x0050a0, 1), Radius: 3.6, Mark: figure.Diamond},
+	}}
+	if inputs, ok := p.backtracks[i]; ok {
+		layers = append(layers, figure.Layer{Name: "backtrack", Points: []figure.Point{p.iterate(step, inputs)}, Style: backtrackStyle})
+	}
+	if at, ok := p.answerIteration(); ok && at == i {
+		answer := &layers[0]
+		if p.answerIsBacktrack() {
+			answer = &layers[len(layers)-1]
+		}
+		answer.Name, answer.Style = p.answerName(), answerStyle
+	}
+	return layers
+}
+
 func (p picture) panel(k int) figure.Panel {
 	step := p.Trace.Steps[p.path[k]]
 	used := make([]bool, len(p.Trace.X))
@@ -144,34 +198,25 @@ func (p picture) panel(k int) figure.Panel {
 	for i, inputs := range p.Trace.X {
 		rows[used[i]] = append(rows[used[i]], p.point(inputs, p.Trace.Y[i]))
 	}
-	first := p.Trace.Steps[p.path[0]]
-	way := []figure.Point{p.iterate(first, first.Center)}
-	for _, i := range p.path[:k+1] {
-		way = append(way, p.iterate(p.Trace.Steps[i], p.Trace.Steps[i].X))
-	}
-	arrival := figure.Layer{Name: "new iterate", Points: way[k+1:], Style: figure.Style{Color: figure.RGB(0x0050a0, 1), Radius: 3.6, Mark: figure.Diamond}}
-	if i, ok := p.answerIteration(); ok && i == p.path[k] {
-		arrival.Name, arrival.Style = p.answerName(), answerStyle
-	}
+	it, before := p.Iterations[p.path[k]], p.way(k)
 	ink := figure.RGB(0x111111, 1)
 	panel := figure.Panel{
-		Title: fmt.Sprintf("iteration %d: objective %s", k+1, number(p.Iterations[p.path[k]].Objective)),
+		Title: fmt.Sprintf("iteration %d: objective %s", it.Step, number(it.Objective)),
 		X:     figure.Axis{Label: p.x.name, Names: p.x.categories},
 		Y:     figure.Axis{Label: p.y.name, Names: p.y.categories},
 	}
-	// Every panel spans all the rows and the whole path, so that they can be compared.
-	frame := slices.Concat(rows[false], rows[true], way[:1])
-	for _, i := range p.path {
-		frame = append(frame, p.iterate(p.Trace.Steps[i], p.Trace.Steps[i].X))
+	if it.Backtrack != nil {
+		panel.Title += ", back to " + number(it.Backtrack.Objective)
 	}
+	// Every panel spans all the rows and the whole path, so that they can be compared.
+	frame := slices.Concat(rows[false], rows[true], p.way(len(p.path)))
 	panel.Layers = slices.Concat(p.region(step), []figure.Layer{
 		{Points: frame},
 		{Name: "data", Points: thin(rows[false]), Style: figure.Style{Color: figure.RGB(0x8a9099, 0.55), Radius: 0.9}},
 		{Name: "local rows", Points: thin(rows[true]), Style: figure.Style{Color: figure.RGB(0xe68a00, 0.9), Radius: 1.1}},
-		{Name: "path", Points: way, Style: figure.Style{Color: ink, Width: 0.9, Radius: 1.2}},
-		{Name: "previous iterate", Points: way[k : k+1], Style: figure.Style{Color: ink, Radius: 4, Mark: figure.Cross}},
-		arrival,
-	})
+		{Name: "path", Points: p.way(k + 1), Style: figure.Style{Color: ink, Width: 0.9, Radius: 1.2}},
+		{Name: "previous iterate", Points: before[len(before)-1:], Style: figure.Style{Color: ink, Radius: 4, Mark: figure.Cross}},
+	}, p.arrivals(p.path[k]))
 	return panel
 }
 

@@ -26,11 +26,15 @@ func runPage(result *core.Result, opts Options) (*page, error) {
 		r.Data.Rows, r.Components["learner"].Name, r.Components["region"].Name, r.Components["solver"].Name,
 		r.Settings.Seed, comparison.Significant(r.Seconds.Total, 2), r.Stop)
 	if len(r.Iterations) > 0 {
+		path, err := r.pathFigure(x, y)
+		if err != nil {
+			return nil, err
+		}
 		p.Sections = append(p.Sections,
 			section{Title: "Objective and outcomes", Blocks: []block{r.objectiveFigure(), r.outcomeFigure()}},
-			section{Title: "Where the search went", Blocks: []block{r.pathFigure(x, y)}},
+			section{Title: "Where the search went", Blocks: []block{path}},
 			section{Title: "Local models", Blocks: append([]block{r.modelFigure()}, r.modelsInWords()...)},
-			section{Title: "Every iteration", Folded: true, Blocks: []block{{Table: r.iterationTable()}}})
+			section{Title: "Every iteration", Folded: true, Blocks: []block{{Table: r.startTable()}, {Table: r.iterationTable()}}})
 	}
 	p.Sections = append(p.Sections, section{Title: "Constraints and settings", Folded: true, Blocks: r.record()})
 	return p, nil
@@ -38,6 +42,12 @@ func runPage(result *core.Result, opts Options) (*page, error) {
 
 func (r run) banner() *banner {
 	s := r.Solution
+	if r.Stop == core.StopFault {
+		if s == nil {
+			return &banner{"bad", "The run failed", "An error ended it before it found any point."}
+		}
+		return &banner{"bad", "The run failed", fmt.Sprintf("An error ended it. Its best point so far, below, is %s, with objective %s.", s.Verdict, number(s.Objective))}
+	}
 	if s == nil {
 		return &banner{"bad", "No answer", "The run found no point that meets the known constraints."}
 	}
@@ -74,12 +84,27 @@ func (r run) answer() (blocks []block) {
 		if r.Attraction != nil {
 			note += " “Nearly as good” spans the accepted iterates whose objective is near the answer's: the region of attraction."
 		}
+		note += r.source()
 		blocks = append(blocks, block{Table: r.designTable()}, block{Table: r.outcomeTable()}, block{Text: note})
 	}
 	if len(r.Warnings) > 0 {
 		blocks = append(blocks, block{Heading: "Warnings", List: r.Warnings})
 	}
 	return blocks
+}
+
+// source says where the solution came from.
+func (r run) source() string {
+	i, ok := r.answerIteration()
+	switch {
+	case r.answerIsBacktrack():
+		return fmt.Sprintf(" The design was found by backtracking from iteration %d of start %d, and has an audit of its own.", r.Iterations[i].Step, r.Iterations[i].Start)
+	case ok:
+		return fmt.Sprintf(" The design is iteration %d of start %d.", r.Iterations[i].Step, r.Iterations[i].Start)
+	case r.Solution.Source == "row":
+		return " The design is a measured one: it beat every point that the search found."
+	}
+	return " The design is a point that the run was given to start from: the search found none better."
 }
 
 func (r run) outcomeTable() *table {
@@ -160,6 +185,14 @@ func (r run) modelsInWords() (blocks []block) {
 	return blocks
 }
 
+func (r run) startTable() *table {
+	t := &table{Header: []string{"start", "origin", "stop"}}
+	for i, start := range r.Starts {
+		t.add(strconv.Itoa(i), start.Origin, string(start.Stop))
+	}
+	return t
+}
+
 func (r run) iterationTable() *table {
 	t := &table{Header: []string{"start", "iteration", "objective", "slack", "verdict"}}
 	for _, outcome := range r.Problem.Outcomes {
@@ -169,7 +202,7 @@ func (r run) iterationTable() *table {
 		t.Header = append(t.Header, v.Name)
 	}
 	for _, it := range slices.SortedStableFunc(slices.Values(r.Iterations), func(a, b core.Iteration) int { return a.Start - b.Start }) {
-		row := []string{strconv.Itoa(it.Start + 1), strconv.Itoa(it.Step + 1), number(it.Objective), number(it.Slack), string(it.Verdict)}
+		row := []string{strconv.Itoa(it.Start), strconv.Itoa(it.Step), number(it.Objective), number(it.Slack), string(it.Verdict)}
 		for _, outcome := range r.Problem.Outcomes {
 			row = append(row, number(it.Outcomes[outcome.Name].Predicted))
 		}
@@ -177,6 +210,14 @@ func (r run) iterationTable() *table {
 			row = append(row, value(it.X[v.Name]))
 		}
 		t.add(row...)
+		if back := it.Backtrack; back != nil {
+			// A result keeps no slack and no outcomes of a backtrack.
+			row = slices.Concat([]string{row[0], "backtrack", number(back.Objective), "", string(back.Verdict)}, make([]string, len(r.Problem.Outcomes)))
+			for _, v := range r.Problem.Variables {
+				row = append(row, value(back.X[v.Name]))
+			}
+			t.add(row...)
+		}
 	}
 	return t
 }
