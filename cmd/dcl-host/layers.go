@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"os"
 	"path/filepath"
@@ -101,6 +102,9 @@ func fileValues(node text.Node, flag *pflag.Flag, dir string) ([]string, error) 
 	}
 	var values []string
 	for _, item := range items {
+		if assignments && item.IsMap() {
+			return nil, item.Errorf("options do not nest; write each as KIND.NAME: VALUE, as in region.p: 1")
+		}
 		value, err := item.Text()
 		if err != nil {
 			return nil, err
@@ -136,7 +140,9 @@ func gather(flag *pflag.Flag, list pflag.SliceValue, variable string, stored []s
 }
 
 func assign(cmd *cobra.Command, flag *pflag.Flag, value, place string) error {
-	if err := cmd.Flags().Set(flag.Name, value); err != nil {
+	if err := cmd.Flags().Set(flag.Name, value); errors.Is(err, errTimeout) {
+		return fault.Inputf("%s: %s cannot be %q; %w", place, flag.Name, value, errTimeout)
+	} else if err != nil {
 		return fault.Inputf("%s: %s cannot be %q; give a value of type %s", place, flag.Name, value, flag.Value.Type())
 	}
 	return cmd.Flags().SetAnnotation(flag.Name, placeKey, []string{place})

@@ -14,6 +14,7 @@ import (
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/examples"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/text"
 )
 
 const defaultExample = "ellipse"
@@ -43,7 +44,7 @@ func originOf(cmd *cobra.Command, args []string, seed uint64, resumed *core.Resu
 			return o, fault.Inputf("the saved run does not say where its problem is; name the problem file too")
 		}
 	case o.data != "":
-		return o, fault.Inputf("--data needs a problem; start one with: dcl-host init %s > problem.yaml", o.data)
+		return o, fault.Inputf("--data needs a problem; start one with: dcl-host init %s > problem.yaml", text.ShellWord(o.data))
 	default:
 		o.example = defaultExample
 		fmt.Fprintf(cmd.ErrOrStderr(), "No problem file given, so this is the generated example %q. For your own table: dcl-host init DATA\n", o.example)
@@ -55,7 +56,7 @@ func originOf(cmd *cobra.Command, args []string, seed uint64, resumed *core.Resu
 func (o origin) checkFile() error {
 	tables := []string{".csv", ".tsv", ".xlsx", ".xls", ".gz"}
 	if slices.Contains(tables, strings.ToLower(filepath.Ext(o.file))) {
-		return fault.Inputf("%s is a table, not a problem file; start one with: dcl-host init %s > problem.yaml", o.file, o.file)
+		return fault.Inputf("%s is a table, not a problem file; start one with: dcl-host init %s > problem.yaml", o.file, text.ShellWord(o.file))
 	}
 	if name, _, _ := strings.Cut(o.file, ":"); slices.Contains(examples.Names(), name) && !exists(o.file) {
 		return fault.Inputf("there is no file %s; for the built-in problem, give --example %s", o.file, o.file)

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dcl-project/dcl/cmd/dcl-host/internal/scaffold"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/text"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -52,14 +52,6 @@ func writeScaffold(cmd *cobra.Command, args []string) error {
   make -C %s
   dcl-host plugins check %s
   dcl-host --plugin-dir %[4]s --%[1]s %[2]s
-`, kind, name, source, shellWord(dir), shellWord(filepath.Join(dir, "dcl-plugin-"+name)))
+`, kind, name, source, text.ShellWord(dir), text.ShellWord(filepath.Join(dir, "dcl-plugin-"+name)))
 	return err
-}
-
-// shellWord quotes a path, if it needs that to be pasted into a shell.
-func shellWord(path string) string {
-	if !strings.ContainsAny(path, " \t'\"$&;|()<>*?#`") {
-		return path
-	}
-	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }

@@ -87,6 +87,9 @@ func markUsageErrors(cmd *cobra.Command) {
 
 // problemArgument takes one problem file, and catches a mistyped command.
 func problemArgument(cmd *cobra.Command, args []string) error {
+	if len(args) > 0 && slices.Contains([]string{"solve", "run"}, args[0]) && (len(args) > 1 || !exists(args[0])) {
+		return fault.Inputf("there is no command %q; to solve a problem, name its file alone: %s", args[0], cmd.UseLine())
+	}
 	cmd.SuggestionsMinimumDistance = 2
 	if len(args) > 0 && !strings.ContainsAny(args[0], `./\`) && len(args[0]) > 2 && !exists(args[0]) {
 		if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -40,10 +43,36 @@ func stock() []sdk.Component {
 	}
 }
 
+// A timeout is a duration that, like the time limits, may be a bare count of seconds.
+type timeout time.Duration
+
+func (t *timeout) Type() string { return "duration" }
+
+func (t *timeout) String() string {
+	if *t == 0 {
+		return "0" // Help shows any other spelling as the default.
+	}
+	return time.Duration(*t).String()
+}
+
+func (t *timeout) Set(value string) error {
+	if strings.TrimRight(value, "0123456789.") == "" {
+		value += "s"
+	}
+	d, err := time.ParseDuration(value)
+	if err != nil || d < 0 {
+		return errTimeout
+	}
+	*t = timeout(d)
+	return nil
+}
+
+var errTimeout = errors.New("give seconds, or a time such as 90s or 5m")
+
 func addHostFlags(flags *pflag.FlagSet) {
 	flags.StringArray("plugin-dir", nil, "one more `DIR` to find dcl-plugin-* executables in; repeatable")
-	flags.Duration("call-timeout", 0, "how long a plugin's call may take before it counts as hung (default 5m)")
-	flags.Duration("start-timeout", 0, "how long a plugin may take to start (default 20s)")
+	flags.Var(new(timeout), "call-timeout", "how long a plugin's call may take before it counts as hung (default 5m)")
+	flags.Var(new(timeout), "start-timeout", "how long a plugin may take to start (default 20s)")
 }
 
 // openHost returns the plugin host that a command's flags describe. The caller closes it.

@@ -17,6 +17,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/comparison"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/text"
 )
 
 // Plugins is a catalogue that holds processes, such as the plugin host.
@@ -167,7 +168,7 @@ func (b *bench) conclude() error {
 	} else if err := results.WriteJSON(b.Summary); err != nil {
 		return err
 	}
-	b.say("Wrote %s, and the full summary beside it as CSV, Markdown and LaTeX. For plots: dcl-host report %s", filepath.Join(b.Dir, "runs.csv"), b.Dir)
+	b.say("Wrote %s, and the full summary beside it as CSV, Markdown and LaTeX. For plots: dcl-host report %s", filepath.Join(b.Dir, "runs.csv"), text.ShellWord(b.Dir))
 	return nil
 }
 

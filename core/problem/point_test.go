@@ -51,6 +51,11 @@ func TestReadPoints(t *testing.T) {
 	wantError(t, err, `standard input:3: the data has no ligand "L9"`)
 	_, _, err = problem.ReadPoints("-", variables, piped("ligand,x\nL1,1\n"))
 	wantError(t, err, `no column "n"`)
+	// Points have no settings, so no cure may send the user to the problem file.
+	for _, cell := range []string{"about 1", "1 kg", "inf"} {
+		_, _, err = problem.ReadPoints("-", variables, piped("ligand,x,n\nL1,"+cell+",2\n"))
+		wantError(t, err, "number; write a plain number")
+	}
 }
 
 func TestAppendMatchesALongerTable(t *testing.T) {

@@ -49,11 +49,12 @@ func NewPredictions(run *core.Result, points problem.Data) (*Predictions, error)
 	return p, nil
 }
 
-// WriteErrors says how the stack did on held-out rows.
+// WriteErrors says how the stack did on held-out rows, and on the covered ones
+// among them if that differs.
 func (p *Predictions) WriteErrors(w io.Writer) {
 	for _, outcome := range p.problem.Outcomes {
 		for _, scope := range [][2]string{{"near", "that the local models cover"}, {"all", "in all"}} {
-			if e := p.Errors[outcome.Name][scope[0]]; e.Rows > 0 {
+			if e := p.Errors[outcome.Name][scope[0]]; e.Rows > 0 && (scope[0] == "all" || e != p.Errors[outcome.Name]["all"]) {
 				fmt.Fprintf(w, "%s: RMSE %s stacked, %s global, on %d held-out rows %s\n",
 					outcome.Name, number(e.Stacked, 4), number(e.Global, 4), e.Rows, scope[1])
 			}

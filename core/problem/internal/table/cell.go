@@ -51,6 +51,9 @@ var (
 func (r *reader) notNumber(row *record, column int) error {
 	word := r.word(row, column)
 	cause, cure := "is not a number", "correct it, or if it marks a missing value "+r.source.set("missing", "["+text.Quote(word)+"]")
+	if r.source.Settings == NoSettings {
+		cure = "write a plain number"
+	}
 	switch _, kind := parseNumber(word); {
 	case kind != notNumber:
 		cause, cure = fmt.Sprintf("does not have the decimal mark %q that was given", string(r.source.Decimal)), "use one mark throughout"
@@ -62,6 +65,7 @@ func (r *reader) notNumber(row *record, column int) error {
 		cause, cure = "is a date or a time, not a number", "save the column as plain numbers"
 	case strings.HasPrefix(word, "="):
 		cause, cure = "is a formula with no saved value", "open the table in a spreadsheet program and save it again"
+	case r.source.Settings == NoSettings: // The cures below need a problem file or flags.
 	case isSummary(word):
 		cure = "delete the row, or " + r.source.set("skip", fmt.Sprintf("[%d]", row.line))
 	case r.data == 0 && strings.IndexFunc(word, unicode.IsLetter) == 0:
