@@ -52,7 +52,7 @@ func (s *start) backtrack(ctx context.Context, failed *candidate) (*candidate, e
 	if err := s.audit(ctx, found, failed.auditors); err != nil {
 		return nil, err
 	}
-	failed.record.Backtrack = &Backtrack{X: s.decode(found.x), Objective: found.objective, Verdict: found.verdict}
+	failed.record.Backtrack = &Backtrack{X: s.decode(found.x), Objective: found.objective, Verdict: found.verdict, Outcomes: s.byOutcome(found.estimates)}
 	return found, nil
 }
 

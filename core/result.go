@@ -151,11 +151,12 @@ type Iteration struct {
 }
 
 // A Backtrack is a point between a failed iterate and a safe point, with the
-// objective and the verdict of its own audit.
+// objective, the verdict and the estimates of its own audit.
 type Backtrack struct {
-	X         map[string]any `json:"x"`
-	Objective float64        `json:"objective"`
-	Verdict   Verdict        `json:"verdict"`
+	X         map[string]any      `json:"x"`
+	Objective float64             `json:"objective"`
+	Verdict   Verdict             `json:"verdict"`
+	Outcomes  map[string]Estimate `json:"outcomes"`
 }
 
 // Fit describes the local model of one outcome.

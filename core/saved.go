@@ -174,7 +174,11 @@ func (r *Result) Resume() Settings {
 	seen := map[int]bool{}
 	for _, iteration := range slices.Backward(r.Iterations) {
 		if !seen[iteration.Start] && len(s.From) < s.Starts/2 {
-			s.From = append(s.From, iteration.X)
+			x := iteration.X
+			if back := iteration.Backtrack; back != nil && back.Verdict == Supported {
+				x = back.X
+			}
+			s.From = append(s.From, x)
 		}
 		seen[iteration.Start] = true
 	}

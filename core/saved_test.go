@@ -106,3 +106,12 @@ func TestADamagedRunIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestResumingTakesABacktrackOverTheIterateThatFailed(t *testing.T) {
+	t.Parallel()
+	failed, safe := map[string]any{"a": 0.1}, map[string]any{"a": 0.6}
+	r := core.Result{Settings: core.Settings{Starts: 4}, Iterations: []core.Iteration{{X: failed, Backtrack: &core.Backtrack{X: safe, Verdict: core.Supported}}}}
+	if from := r.Resume().From; len(from) != 1 || from[0]["a"] != 0.6 {
+		t.Errorf("it resumes from %v", from)
+	}
+}

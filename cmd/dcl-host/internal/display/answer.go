@@ -37,8 +37,12 @@ func Answer(w io.Writer, r *core.Result, truth *problem.Truth) error {
 		if r.Solution.Source == "row" {
 			fmt.Fprintf(&text, "\nThis is a measured design (line %d): it beat every point that the search found.", r.Solution.Nearest[0].Line)
 		}
+		whose := "search's"
+		if r.Solution.Iteration == nil {
+			whose = "audit's"
+		}
 		for _, outcome := range r.Problem.Outcomes {
-			fmt.Fprintf(&text, "\nThe model of %s is %s.", outcome.Name, r.Solution.Models[outcome.Name])
+			fmt.Fprintf(&text, "\nThe %s model of %s is %s.", whose, outcome.Name, r.Solution.Models[outcome.Name])
 		}
 		fmt.Fprintln(&text)
 	}
@@ -111,7 +115,7 @@ func design(w io.Writer, r *core.Result, truth *problem.Truth) {
 	}
 	row("", "", "", blank)
 	if spanTitle = ""; s.Verdict != core.Unchecked {
-		spanTitle = "interval"
+		spanTitle = "interval, by the audit"
 	}
 	row("outcome", "predicted", spanTitle, blank)
 	for j, outcome := range r.Problem.Outcomes {
