@@ -166,7 +166,9 @@ func TestTheExampleSuitesCanBePlanned(t *testing.T) {
 		t.Skip("the suites need the diet's data in DCL_DATA_DIR")
 	}
 	// The last of a million shards has no runs.
-	for suite, want := range map[string]string{"regions": "23 problems × 10 arms × 20 seeds", "confidence": "17 problems × 18 arms × 20 seeds"} {
+	for suite, want := range map[string]string{
+		"regions": "17 problems × 18 arms × 20 seeds", "confidence": "17 problems × 10 arms × 20 seeds", "learners": "8 problems × 5 arms × 20 seeds",
+	} {
 		benchFolder{t, "../../examples/suites/" + suite + ".yaml", t.TempDir()}.bench(want, "--shard=999999/1000000")
 	}
 }
