@@ -127,6 +127,13 @@ func TestAnOutcomeThatIsAProbabilityStaysOne(t *testing.T) {
 	a, b := answer(t, r)
 	within(t, "a·b", a*b, 0.25+0.84*0.03, 0.4)
 	within(t, "the interval's upper end", r.Solution.Outcomes["y"].Upper, 0.8, 1)
+
+	c, s := configure(t, "confidence=0 global=true")
+	c.Learner = always(2, 0)
+	r = run(t, parse(t, "{variables: [a, b], learned: [{name: y, type: binary}], minimize: a + b, constraints: [y >= 0.8]}", table), c, s)
+	if got := r.Solution.Outcomes["y"]; got != (core.Estimate{Predicted: 1, Lower: 1, Upper: 1}) {
+		t.Errorf("without an audit, a model above 1 gives %+v", got)
+	}
 }
 
 func TestAnObjectiveThatTheAuditFindsUndefinedIsNoAnswer(t *testing.T) {

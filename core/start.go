@@ -121,7 +121,7 @@ func (s *start) candidateOf(trial step) *candidate {
 	for j, model := range trial.models {
 		mean, margin := model.Mean.Eval(c.x), model.margin(c.x)-model.width
 		margins := [2]float64{margin + model.added(s.tight[j][0]), margin + model.added(s.tight[j][1])}
-		local[j] = Estimate{clip(mean, model.binary), mean - margins[0], mean + margins[1]}
+		local[j] = Estimate{clip(mean, model.binary), clip(mean-margins[0], model.binary), clip(mean+margins[1], model.binary)}
 		fit := Fit{Rows: len(model.rows), Degree: model.Degree, TrainError: model.trainError, TestError: model.testError, Predicted: local[j].Predicted}
 		if end := slices.Index(s.ends[j][:], true); end >= 0 {
 			fit.Margin = margins[end]
