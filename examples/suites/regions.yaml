@@ -1,5 +1,5 @@
 # The eight trust regions with the default learner, beside one global model and
-# the published method, on every problem with a known truth.
+# the published method, on the problems with a known truth.
 name: Trust regions
 problems:
   - ellipse
