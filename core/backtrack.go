@@ -74,7 +74,7 @@ func (s *start) safePoints(failed *candidate) [][]float64 {
 			continue
 		}
 		for _, x := range points {
-			copy(x[v.Input:v.Input+max(len(v.Categories), 1)], failed.x[v.Input:])
+			copy(x[v.Input:v.Input+v.Width()], failed.x[v.Input:])
 		}
 	}
 	return points

@@ -84,7 +84,7 @@ func (t *table) condition(input int, name string, b Range) string {
 
 func (t *table) variableOf(input int) problem.Variable {
 	return t.Variables[slices.IndexFunc(t.Variables, func(v problem.Variable) bool {
-		return input >= v.Input && input < v.Input+max(len(v.Categories), 1)
+		return input >= v.Input && input < v.Input+v.Width()
 	})]
 }
 

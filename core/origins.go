@@ -103,7 +103,7 @@ func (t *table) inContext(x []float64) []float64 {
 	lower, _ := t.Bounds()
 	for _, v := range t.Variables {
 		if v.Context {
-			copy(x[v.Input:v.Input+max(len(v.Categories), 1)], lower[v.Input:])
+			copy(x[v.Input:v.Input+v.Width()], lower[v.Input:])
 		}
 	}
 	return x

@@ -114,7 +114,7 @@ func (s *savedRun) validate() error {
 		if v.Input != inputs {
 			return fmt.Errorf("the variable %q is out of place", v.Name)
 		}
-		inputs += max(len(v.Categories), 1)
+		inputs += v.Width()
 	}
 	ragged := func(rows [][]float64, width int) bool {
 		return slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != width })

@@ -5,11 +5,11 @@ import (
 	"hash/crc32"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strconv"
 
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/robust"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -138,7 +138,7 @@ func (d design) table(s spec, text []byte, seed uint64, opts problem.Options) (*
 		}
 		deviation := how.noise
 		if !how.absolute {
-			deviation *= spread(values)
+			deviation *= robust.Spread(values)
 		}
 		for i, v := range values {
 			cell := &table.Values.Row(i)[len(d.inputs)+k]
@@ -213,12 +213,4 @@ func rosenbrockRecipe(rng *rand.Rand, x []float64) {
 	across, along := x[2]-x[1]*x[1], 1-x[1]
 	height := 100*across*across + along*along
 	x[0] = rng.NormFloat64()*height + rng.NormFloat64()
-}
-
-// spread is the interquartile range over 1.349. That is the standard deviation
-// of a normal sample, but a few extreme designs do not swell it.
-func spread(values []float64) float64 {
-	sorted := slices.Clone(values)
-	slices.Sort(sorted)
-	return (sorted[len(sorted)*3/4] - sorted[len(sorted)/4]) / 1.349
 }

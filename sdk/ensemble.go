@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 )
@@ -72,7 +73,7 @@ func (e *Ensemble) Validate(inputs int) error {
 			size += 5 + len(tree[k].Slope)
 		}
 	}
-	return firstError(validateSize("the ensemble", size), validateFinite("the ensemble's bias", e.Bias), e.Scaling.validate(inputs))
+	return cmp.Or(validateSize("the ensemble", size), validateFinite("the ensemble's bias", e.Bias), e.Scaling.validate(inputs))
 }
 
 func (t Tree) validate(inputs int) error {

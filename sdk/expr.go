@@ -189,19 +189,17 @@ func (e *Expr) Nodes() []ExprNode {
 				position[top.expr] = len(e.nodes)
 				e.nodes = append(e.nodes, ExprNode{Op: top.expr.op, Args: top.args, Value: top.expr.value, Index: top.expr.index})
 				stack = stack[:len(stack)-1]
-			} else if next := top.expr.args[len(top.args)]; hasKey(position, next) {
-				top.args = append(top.args, position[next])
+				continue
+			}
+			next := top.expr.args[len(top.args)]
+			if at, done := position[next]; done {
+				top.args = append(top.args, at)
 			} else {
 				stack = append(stack, visit{expr: next})
 			}
 		}
 	})
 	return e.nodes
-}
-
-func hasKey(position map[*Expr]int, e *Expr) bool {
-	_, ok := position[e]
-	return ok
 }
 
 // Variables lists, in rising order, the variables that the expression uses.

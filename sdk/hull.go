@@ -30,7 +30,7 @@ func (s *Hull) Validate() error {
 	if s.Points.Rows == 0 {
 		return errors.New("the hull has no points")
 	}
-	err := firstError(validateSize("the hull", len(s.Points.Data)), s.Points.validate("the hull's matrix of points", s.Points.Cols))
+	err := cmp.Or(validateSize("the hull", len(s.Points.Data)), s.Points.validate("the hull's matrix of points", s.Points.Cols))
 	if err != nil || len(s.Caps) == 0 {
 		return err
 	}

@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -124,7 +125,7 @@ func (b *Basis) validate(inputs int) error {
 	if b.Shape != Matern52 && b.Shape != Gaussian {
 		return fmt.Errorf("the kernel's shape is %q, but must be %q or %q", b.Shape, Matern52, Gaussian)
 	}
-	return firstError(
+	return cmp.Or(
 		validateSize("the kernel", len(b.Metric.Data)+len(b.Centers.Data)),
 		validateVector("the kernel's origin", b.Origin, inputs),
 		b.Metric.validate("the kernel's metric", inputs),
@@ -157,7 +158,7 @@ func (f *Kernel) Expr() *Expr {
 
 // Validate implements [Function].
 func (f *Kernel) Validate(inputs int) error {
-	return firstError(f.Basis.validate(inputs),
+	return cmp.Or(f.Basis.validate(inputs),
 		validateFinite("the kernel's bias", f.Bias),
 		validateVector("the kernel's list of weights", f.Weights, f.Basis.Centers.Rows))
 }
@@ -219,7 +220,7 @@ func (f *KernelSpread) Expr() *Expr {
 // Validate implements [Function].
 func (f *KernelSpread) Validate(inputs int) error {
 	n := f.Basis.Centers.Rows
-	err := firstError(f.Basis.validate(inputs),
+	err := cmp.Or(f.Basis.validate(inputs),
 		validateSize("the kernel's spread", len(f.Cholesky)),
 		validateFinite("the spread's amplitude", f.Amplitude),
 		validateVector("the Cholesky factor", f.Cholesky, n*(n+1)/2))

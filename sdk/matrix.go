@@ -90,16 +90,6 @@ func validateInterval(name string, lower, upper float64) error {
 	return fmt.Errorf("%s runs from %v to %v, which holds no number", name, lower, upper)
 }
 
-// firstError returns the first error that is not nil.
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func filled(n int, v float64) []float64 {
 	out := make([]float64, n)
 	for i := range out {

@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 )
@@ -101,7 +102,7 @@ func (s Scaling) validate(inputs int) error {
 			return fmt.Errorf("the scale of input %d is %v, but must be positive", j, scale)
 		}
 	}
-	return firstError(validateVector("the scaling's centre", s.Center, inputs), validateVector("the scale", s.Scale, inputs))
+	return cmp.Or(validateVector("the scaling's centre", s.Center, inputs), validateVector("the scale", s.Scale, inputs))
 }
 
 func validateSize(name string, size int) error {

@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -45,7 +46,7 @@ func (n *Network) Validate(inputs int) error {
 	}
 	width, size := inputs, 0
 	for l, layer := range n.Layers {
-		err := firstError(layer.Weights.validate("the weight matrix", width), validateVector("the bias", layer.Bias, layer.Weights.Rows))
+		err := cmp.Or(layer.Weights.validate("the weight matrix", width), validateVector("the bias", layer.Bias, layer.Weights.Rows))
 		if err != nil {
 			return fmt.Errorf("layer %d of the network: %w", l, err)
 		}
@@ -55,5 +56,5 @@ func (n *Network) Validate(inputs int) error {
 	if width != 1 {
 		return fmt.Errorf("the network has %d outputs, but needs 1", width)
 	}
-	return firstError(validateSize("the network", size), n.Scaling.validate(inputs))
+	return cmp.Or(validateSize("the network", size), n.Scaling.validate(inputs))
 }

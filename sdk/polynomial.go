@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -91,5 +92,5 @@ func (p *Polynomial) Validate(inputs int) error {
 			}
 		}
 	}
-	return firstError(validateSize("the polynomial", size), p.Scaling.validate(inputs))
+	return cmp.Or(validateSize("the polynomial", size), p.Scaling.validate(inputs))
 }

@@ -1,6 +1,9 @@
 package sdk
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // Program is a subproblem with its structure lowered away: minimise
 // Offset + Cost·x over the columns, subject to linear and nonlinear rows.
@@ -29,7 +32,7 @@ type Row struct {
 func (p *Program) Validate() error {
 	n := len(p.Columns)
 	for i, row := range p.Rows {
-		err := firstError(validateVector("its list of values", row.Values, len(row.Columns)), validateInterval("it", row.Lower, row.Upper))
+		err := cmp.Or(validateVector("its list of values", row.Values, len(row.Columns)), validateInterval("it", row.Lower, row.Upper))
 		if err != nil {
 			return fmt.Errorf("row %d: %w", i, err)
 		}
@@ -39,6 +42,6 @@ func (p *Program) Validate() error {
 			}
 		}
 	}
-	return firstError(validateVariables(p.Columns, p.Start), validateVector("the cost", p.Cost, n),
+	return cmp.Or(validateVariables(p.Columns, p.Start), validateVector("the cost", p.Cost, n),
 		validateFinite("the offset", p.Offset), validateConstraints(p.Nonlinear, n))
 }

@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -129,5 +130,5 @@ func (req SolveRequest) Check(solution Solution) error {
 	} else if req.Program != nil {
 		variables = req.Program.Columns
 	}
-	return firstError(validateVector("the point", solution.X, len(variables)), validateFinite("the objective", solution.Objective))
+	return cmp.Or(validateVector("the point", solution.X, len(variables)), validateFinite("the objective", solution.Objective))
 }

@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -79,7 +80,7 @@ func (s *Polyhedron) Violation(x, scale []float64) float64 {
 
 // Validate implements [Set].
 func (s *Polyhedron) Validate() error {
-	return firstError(validateSize("the polyhedron", len(s.A.Data)),
+	return cmp.Or(validateSize("the polyhedron", len(s.A.Data)),
 		s.A.validate("the polyhedron's matrix", s.A.Cols),
 		validateIntervals("the polyhedron", s.Lower, s.Upper, s.A.Rows))
 }
@@ -150,7 +151,7 @@ func (s *Ellipsoid) Violation(x, scale []float64) float64 {
 
 // Validate implements [Set].
 func (s *Ellipsoid) Validate() error {
-	return firstError(validateSize("the ellipsoid", len(s.Axes.Data)),
+	return cmp.Or(validateSize("the ellipsoid", len(s.Axes.Data)),
 		validateFinite("the ellipsoid's centre", s.Center...),
 		s.Axes.validate("the ellipsoid's matrix of axes", s.Dim()))
 }
@@ -194,7 +195,7 @@ func (s *Ball) Validate() error {
 	if len(s.Radii) > 0 && floats.Min(s.Radii) < 0 {
 		return errors.New("the ball has a negative radius")
 	}
-	return firstError(validateFinite("the ball's centre", s.Center...), validateVector("the ball's list of radii", s.Radii, s.Dim()))
+	return cmp.Or(validateFinite("the ball's centre", s.Center...), validateVector("the ball's list of radii", s.Radii, s.Dim()))
 }
 
 // Level is the general set Lower ≤ F(x) ≤ Upper, over Inputs coordinates. A
@@ -234,7 +235,7 @@ func (s *Level) Validate() error {
 	if s.F == nil {
 		return errors.New("the level set has no function")
 	}
-	return firstError(s.F.Validate(s.Inputs), validateInterval("the level set", s.Lower, s.Upper))
+	return cmp.Or(s.F.Validate(s.Inputs), validateInterval("the level set", s.Lower, s.Upper))
 }
 
 // outside returns the distance from v to an interval; NaN is infinitely far.

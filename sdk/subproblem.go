@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 )
@@ -65,7 +66,7 @@ const Tolerance = 1e-5
 // Validate reports the first reason why the subproblem is malformed.
 func (s *Subproblem) Validate() error {
 	n := len(s.Variables)
-	if err := firstError(validateVariables(s.Variables, s.Start), validateConstraints(s.Constraints, n)); err != nil {
+	if err := cmp.Or(validateVariables(s.Variables, s.Start), validateConstraints(s.Constraints, n)); err != nil {
 		return err
 	}
 	if err := s.Objective.Validate(n); err != nil {
@@ -129,7 +130,7 @@ func (s *Subproblem) Verify(x []float64) error {
 
 func validateVariables(variables []Variable, start []float64) error {
 	for _, v := range variables {
-		if err := firstError(validateInterval(v.Name, v.Lower, v.Upper), validateFinite("a variable's scale", v.Scale)); err != nil {
+		if err := cmp.Or(validateInterval(v.Name, v.Lower, v.Upper), validateFinite("a variable's scale", v.Scale)); err != nil {
 			return err
 		}
 	}
@@ -141,7 +142,7 @@ func validateVariables(variables []Variable, start []float64) error {
 
 func validateConstraints(constraints []Constraint, variables int) error {
 	for _, c := range constraints {
-		if err := firstError(c.Expr.Validate(variables), validateInterval("it", c.Lower, c.Upper)); err != nil {
+		if err := cmp.Or(c.Expr.Validate(variables), validateInterval("it", c.Lower, c.Upper)); err != nil {
 			return fmt.Errorf("constraint %q: %w", c.Name, err)
 		}
 	}

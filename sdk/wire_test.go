@@ -3,6 +3,7 @@ package sdk
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"flag"
 	"math"
 	"os"
@@ -164,7 +165,7 @@ func TestStoredVectorsDecode(t *testing.T) {
 	read := func(vector testVector, message proto.Message, saved any) {
 		d.err = proto.Unmarshal(vector.Wire, message)
 		if saved != nil {
-			d.err = firstError(d.err, json.Unmarshal(vector.JSON, saved))
+			d.err = errors.Join(d.err, json.Unmarshal(vector.JSON, saved))
 		}
 	}
 	for name, want := range vectorModels() {
@@ -194,7 +195,7 @@ func TestSavedNumbersKeepEveryBit(t *testing.T) {
 	values := []float64{math.Copysign(0, -1), 5e-324, 0.1 + 0.2, 1.7e9 + 1, -math.MaxFloat64, math.Inf(-1)}
 	text, err := json.Marshal(Sets{&Box{Lower: values, Upper: filled(len(values), math.Inf(1))}})
 	var back Sets
-	if err := firstError(err, json.Unmarshal(text, &back)); err != nil {
+	if err := errors.Join(err, json.Unmarshal(text, &back)); err != nil {
 		t.Fatal(err)
 	}
 	if got := back[0].(*Box).Lower; !bytes.Equal(packed.Bytes(got), packed.Bytes(values)) {
@@ -257,7 +258,7 @@ func FuzzDecode(f *testing.F) {
 		}
 		var back Model
 		text, err := json.Marshal(model)
-		if err := firstError(err, json.Unmarshal(text, &back)); err != nil {
+		if err := errors.Join(err, json.Unmarshal(text, &back)); err != nil {
 			t.Fatal(err)
 		}
 		x := []float64{0.3, -2}

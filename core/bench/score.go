@@ -10,6 +10,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/comparison"
 	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/robust"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -53,12 +54,9 @@ func newInstance(p *problem.Problem, truth *problem.Truth, err error) (*instance
 	return in, nil
 }
 
-// spread is the interquartile range over 1.349: a standard deviation that a few
-// extreme rows do not swell. For a column of mostly one value it is the range.
+// spread is [robust.Spread] or, for a column of mostly one value, the range.
 func spread(column []float64) float64 {
-	slices.Sort(column)
-	n := len(column)
-	return cmp.Or((column[n*3/4]-column[n/4])/1.349, column[n-1]-column[0], 1)
+	return cmp.Or(robust.Spread(column), slices.Max(column)-slices.Min(column), 1)
 }
 
 // truePoint returns the inputs followed by the true outcomes.

@@ -71,7 +71,7 @@ func (l *loader) numberInputs(frame *table.Frame) error {
 		if v.Allowed == nil {
 			v.Allowed = v.Categories
 		}
-		if inputs += v.width(); inputs > maxInputs {
+		if inputs += v.Width(); inputs > maxInputs {
 			return node.Errorf("with one for each category, the inputs pass the limit of %d; group the categories", maxInputs)
 		}
 	}
@@ -221,7 +221,7 @@ func (p *Problem) checkRow(x, y []float64) error {
 		return fault.Inputf("a value is missing or infinite; add only complete rows")
 	}
 	for _, v := range p.Variables {
-		inputs := x[v.Input : v.Input+v.width()]
+		inputs := x[v.Input : v.Input+v.Width()]
 		one := slices.Index(inputs, 1)
 		if v.Type == Categorical && (one < 0 || slices.ContainsFunc(slices.Concat(inputs[:one], inputs[one+1:]), func(v float64) bool { return v != 0 })) {
 			return fault.Inputf("the inputs of %s are %v; set one to 1 and the rest to 0, as Encode does", v.Name, inputs)

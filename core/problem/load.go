@@ -115,7 +115,7 @@ func (l *loader) scope(forTruth bool) *formula.Scope {
 	lower, _ := l.Bounds()
 	var symbols []formula.Symbol
 	for _, v := range l.Variables {
-		inputs := make([]*sdk.Expr, v.width())
+		inputs := make([]*sdk.Expr, v.Width())
 		for k := range inputs {
 			if inputs[k] = sdk.Var(v.Input + k); v.Context && !forTruth {
 				inputs[k] = sdk.Const(lower[v.Input+k])

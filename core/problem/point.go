@@ -12,13 +12,13 @@ import (
 	"github.com/dcl-project/dcl/internal/text"
 )
 
-// width returns the number of the variable's inputs.
-func (v Variable) width() int { return max(1, len(v.Categories)) }
+// Width returns the number of the variable's inputs.
+func (v Variable) Width() int { return max(1, len(v.Categories)) }
 
 func countInputs(variables []Variable) int {
 	n := 0
 	for _, v := range variables {
-		n += v.width()
+		n += v.Width()
 	}
 	return n
 }
@@ -63,7 +63,7 @@ func (p *Problem) Bounds() (lower, upper []float64) {
 func Decode(variables []Variable, x []float64) map[string]any {
 	point := make(map[string]any, len(variables))
 	for _, v := range variables {
-		if inputs := x[v.Input : v.Input+v.width()]; v.Type == Categorical {
+		if inputs := x[v.Input : v.Input+v.Width()]; v.Type == Categorical {
 			point[v.Name] = v.Categories[max(0, slices.Index(inputs, slices.Max(inputs)))]
 		} else {
 			point[v.Name] = inputs[0] + 0 // adding zero clears the sign of -0
