@@ -6,6 +6,9 @@ import (
 )
 
 // Matrix is a dense matrix stored row by row.
+//
+// Row and At take a pointer, because Go would copy a struct of this size for
+// each call, which takes several times as long as reading an element.
 type Matrix struct {
 	Rows, Cols int
 	Data       []float64
@@ -27,10 +30,10 @@ func MatrixOf(rows ...[]float64) Matrix {
 }
 
 // Row returns row i, sharing the matrix's storage.
-func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Cols : (i+1)*m.Cols : (i+1)*m.Cols] }
+func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Cols : (i+1)*m.Cols : (i+1)*m.Cols] }
 
 // At returns the element in row i and column j.
-func (m Matrix) At(i, j int) float64 { return m.Data[i*m.Cols+j] }
+func (m *Matrix) At(i, j int) float64 { return m.Data[i*m.Cols+j] }
 
 // Select copies the given rows into a new matrix.
 func (m Matrix) Select(rows []int) Matrix {
