@@ -113,7 +113,7 @@ func (r *run) fitAuditor(ctx context.Context, outcome int, s sample, warm *sdk.M
 			return auditor, nil
 		}
 	}
-	auditor, err := r.validate(ctx, r.auditor, outcome, s, split{}, warm, rng)
+	auditor, err := r.validate(ctx, r.auditor, outcome, s, warm, rng)
 	if err == nil {
 		err = r.refit(ctx, r.auditor, auditor, rng.Uint64())
 	}

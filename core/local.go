@@ -101,7 +101,10 @@ func (n *neighbourhood) take(ctx context.Context, size int) (sample, error) {
 // neighbourhoods until the test error rises, and returns the last model before.
 func (n *neighbourhood) learn(ctx context.Context, outcome, least int, warm *sdk.Model, rng *rand.Rand) (*surrogate, error) {
 	var best *surrogate
-	held := split{}
+	var held split
+	if !n.settings.paper() { // The paper splits each size afresh.
+		held = split{}
+	}
 	for size, more := max(n.sizes.first, least), true; more; size, more = n.sizes.after(size) {
 		batch := []int{size}
 		// The second size is always tried, and the paper's fits are independent,
@@ -139,9 +142,6 @@ func (n *neighbourhood) validateEach(ctx context.Context, outcome int, batch []i
 		var s sample
 		if s, errs[k] = n.take(ctx, size); errs[k] != nil {
 			break
-		}
-		if n.settings.paper() {
-			clear(held)
 		}
 		train, test := held.divide(s, rng)
 		seed := rng.Uint64()

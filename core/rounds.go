@@ -55,13 +55,19 @@ func (r *run) round(ctx context.Context) error {
 	iterates := make([]*candidate, len(active))
 	group, inner := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(max(r.settings.Workers, 0), runtime.GOMAXPROCS(0)))
+	var failure error
 	for i, s := range active {
-		group.Go(func() (err error) {
+		iterate := func() (err error) {
 			iterates[i], err = s.iterate(inner)
 			return err
-		})
+		}
+		if len(active) == 1 { // A new goroutine would first have to grow its stack.
+			failure = iterate()
+		} else {
+			group.Go(iterate)
+		}
 	}
-	failure := group.Wait()
+	failure = cmp.Or(group.Wait(), failure)
 	for i, s := range active {
 		r.warn(s.notes...)
 		s.notes = nil
@@ -111,7 +117,7 @@ func (r *run) fitGlobal(ctx context.Context) (models []*surrogate, err error) {
 	all := sample{rows: spaced(r.size(), globalRows)}
 	models = make([]*surrogate, r.outcomes)
 	for j := range models {
-		if models[j], err = r.validate(ctx, r.learner, j, all, split{}, nil, rng); err != nil {
+		if models[j], err = r.validate(ctx, r.learner, j, all, nil, rng); err != nil {
 			return nil, err
 		}
 	}

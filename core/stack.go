@@ -129,7 +129,7 @@ func (r *run) stack(ctx context.Context, iterates []*candidate, outcome int) (St
 	rng := rand.New(rand.NewPCG(r.settings.Seed, streamStack))
 	held := split{}
 	train, test := held.divide(sample{rows: spaced(r.size(), backgroundRows)}, rng)
-	global, err := r.validate(ctx, r.learner, outcome, train, split{}, nil, rng)
+	global, err := r.validate(ctx, r.learner, outcome, train, nil, rng)
 	if err == nil {
 		err = r.refit(ctx, r.learner, global, rng.Uint64())
 	}
@@ -143,7 +143,7 @@ func (r *run) stack(ctx context.Context, iterates []*candidate, outcome int) (St
 		again := &surrogate{Model: model.Model, outcome: outcome}
 		for k, row := range model.rows {
 			if !held[row] && model.weight(k) > 0 {
-				again.add(model.sample, k)
+				again.add(&model.sample, k)
 			}
 		}
 		steps, models = append(steps, step), append(models, model)

@@ -22,43 +22,49 @@ type sample struct {
 	weights []float64
 }
 
-func (s *sample) add(from sample, k int) {
+func (s *sample) add(from *sample, k int) {
 	s.rows = append(s.rows, from.rows[k])
 	if from.weights != nil {
 		s.weights = append(s.weights, from.weights[k])
 	}
 }
 
-func (s sample) weight(k int) float64 {
+func (s *sample) weight(k int) float64 {
 	if s.weights == nil {
 		return 1
 	}
 	return s.weights[k]
 }
 
-// A split remembers which rows are held out, so that it can grow with a neighbourhood.
+// A split remembers which rows are held out, so that it can grow with a
+// neighbourhood. A nil one remembers nothing.
 type split map[int]bool
 
 // divide assigns the rows that are new to the split at random, and returns the
 // two parts. Rows without weight are in neither.
 func (held split) divide(s sample, rng *rand.Rand) (train, test sample) {
-	var fresh []int
+	out, fresh := make([]bool, len(s.rows)), make([]int, 0, len(s.rows))
 	for k, row := range s.rows {
-		if _, seen := held[row]; !seen && s.weight(k) > 0 {
-			fresh = append(fresh, row)
+		var seen bool
+		if out[k], seen = held[row]; !seen && s.weight(k) > 0 {
+			fresh = append(fresh, k)
 		}
 	}
 	rng.Shuffle(len(fresh), func(a, b int) { fresh[a], fresh[b] = fresh[b], fresh[a] })
-	for k, row := range fresh {
-		held[row] = float64(k) < heldShare*float64(len(fresh))
+	for rank, k := range fresh {
+		if out[k] = float64(rank) < heldShare*float64(len(fresh)); held != nil {
+			held[s.rows[k]] = out[k]
+		}
 	}
-	for k, row := range s.rows {
+	share := int(heldShare * float64(len(s.rows)))
+	train.rows, test.rows = make([]int, 0, len(s.rows)-share), make([]int, 0, share+1)
+	for k := range s.rows {
 		switch {
 		case s.weight(k) == 0:
-		case held[row]:
-			test.add(s, k)
+		case out[k]:
+			test.add(&s, k)
 		default:
-			train.add(s, k)
+			train.add(&s, k)
 		}
 	}
 	if len(train.rows) == 0 || len(test.rows) == 0 { // Too few rows have weight.
@@ -125,8 +131,8 @@ func (t *table) request(f fitter, outcome int, s sample, seed uint64) sdk.FitReq
 
 // validate is the inner loop of Algorithm 2: it fits every degree on the
 // training part of a sample, and keeps the one with the least test error.
-func (r *run) validate(ctx context.Context, f fitter, outcome int, s sample, held split, warm *sdk.Model, rng *rand.Rand) (*surrogate, error) {
-	train, test := held.divide(s, rng)
+func (r *run) validate(ctx context.Context, f fitter, outcome int, s sample, warm *sdk.Model, rng *rand.Rand) (*surrogate, error) {
+	train, test := split(nil).divide(s, rng)
 	return r.validateOn(ctx, f, outcome, s, train, test, warm, rng.Uint64())
 }
 
@@ -138,17 +144,15 @@ func (r *run) validateOn(ctx context.Context, f fitter, outcome int, s, train, t
 		return nil, err
 	}
 	var best *surrogate
-	for _, model := range models {
-		next := &surrogate{Model: model, outcome: outcome, binary: req.Binary, sample: s, test: test}
-		next.predicted = r.predictRows(next, test.rows)
-		next.testError = r.errorOf(outcome, test, next.predicted)
-		if finite(next.testError) && (best == nil || next.testError < best.testError) {
-			best = next
+	for model, predicted := range r.degrees(models, req.MinDegree, test.rows, req.Binary) {
+		if testError := r.errorOf(outcome, test, predicted); finite(testError) && (best == nil || testError < best.testError) {
+			best = &surrogate{Model: model, outcome: outcome, binary: req.Binary, sample: s, test: test, predicted: predicted, testError: testError}
 		} else if best != nil && r.settings.DegreeSearch == "first" {
 			break
 		}
 	}
 	if best != nil {
+		best.Model = best.Cut(best.Degree)
 		best.trainError = r.errorOf(outcome, train, r.predictRows(best, train.rows))
 	}
 	if best == nil || !finite(best.trainError) {
@@ -164,7 +168,8 @@ func (r *run) refit(ctx context.Context, f fitter, s *surrogate, seed uint64) er
 	req.MaxDegree, req.Warm = s.Degree, &s.Model
 	models, err := f.fit(ctx, req)
 	if err == nil {
-		s.Model = models[len(models)-1]
+		richest := models[len(models)-1]
+		s.Model = richest.Cut(richest.Degree)
 	}
 	return err
 }

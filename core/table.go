@@ -65,8 +65,10 @@ func (t *table) point(row int) []float64 {
 // values evaluates an expression on rows, leaving out those where it is undefined.
 func (t *table) values(e *sdk.Expr, rows []int) []float64 {
 	values := make([]float64, 0, len(rows))
+	point := make([]float64, t.inputs+t.outcomes)
 	for _, row := range rows {
-		if v := e.Eval(t.point(row)); finite(v) {
+		copy(point[copy(point, t.Data.X.Row(row)):], t.Data.Y.Row(row))
+		if v := e.Eval(point); finite(v) {
 			values = append(values, v)
 		}
 	}

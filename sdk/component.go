@@ -72,7 +72,7 @@ type Learner interface {
 	Component
 	// Fit returns at least one model, in order of rising degree, each within
 	// the range asked for. It may leave out a degree that would repeat the one
-	// before or that the rows cannot support.
+	// before or that the rows cannot support. A [Model.Nested] one comes alone.
 	Fit(ctx context.Context, req FitRequest) ([]Model, error)
 }
 

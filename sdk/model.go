@@ -21,6 +21,11 @@ type Model struct {
 	// Noise is the standard deviation of a measurement around the noise-free
 	// outcome. It is read only beside a Spread.
 	Noise float64
+	// Nested lets one model stand for every degree from the least asked for up
+	// to its own, which spares a learner of trees a copy for each depth. Mean is
+	// then an [*Ensemble] without slopes whose splits have values too, and at
+	// degree d the nodes at depth d count as leaves. There is no Spread.
+	Nested bool
 }
 
 // A Function maps inputs, in the user's units, to a number. Its forms are
@@ -54,6 +59,11 @@ func (m Model) Validate(inputs int) error {
 	if err := m.Mean.Validate(inputs); err != nil {
 		return err
 	}
+	if m.Nested {
+		if err := m.validateNested(); err != nil {
+			return err
+		}
+	}
 	if m.Spread != nil {
 		if err := m.Spread.Validate(inputs); err != nil {
 			return fmt.Errorf("spread: %w", err)
@@ -81,7 +91,7 @@ func (s Scaling) Apply(x []float64) []float64 {
 }
 
 // At returns the centre and the scale of input j.
-func (s Scaling) At(j int) (center, scale float64) {
+func (s *Scaling) At(j int) (center, scale float64) {
 	if len(s.Scale) == 0 {
 		return 0, 1
 	}

@@ -52,6 +52,8 @@ func (req FitRequest) Check(models []Model) error {
 			return fmt.Errorf("a model has degree %d, but degrees %d to %d were asked for", model.Degree, req.MinDegree, req.MaxDegree)
 		case i > 0 && model.Degree <= models[i-1].Degree:
 			return fmt.Errorf("degree %d follows degree %d, but degrees must rise", model.Degree, models[i-1].Degree)
+		case model.Nested && len(models) > 1:
+			return fmt.Errorf("the model of degree %d is nested, so it must be the only one", model.Degree)
 		}
 		if err := req.checkModel(model); err != nil {
 			return fmt.Errorf("the model of degree %d: %w", model.Degree, err)

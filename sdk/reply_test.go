@@ -10,6 +10,9 @@ func TestRepliesAreChecked(t *testing.T) {
 	fit := FitRequest{X: MatrixOf([]float64{-1}, []float64{1}), MinDegree: 1, MaxDegree: 2}
 	weighted := fit
 	weighted.Weights = []float64{0, 1}
+	nested := func(root float64, slope []float64) Model {
+		return Model{Degree: 2, Nested: true, Mean: &Ensemble{Trees: []Tree{{{Left: 1, Right: 2, Value: root}, {}, {Slope: slope}}}}}
+	}
 	region := RegionRequest{X: NewMatrix(3, 2), Y: NewMatrix(3, 1)}
 	box := func(n int) Set { return &Box{Lower: make([]float64, n), Upper: make([]float64, n)} }
 	weigh := WeighRequest{Distances: []float64{0, 1}}
@@ -27,6 +30,12 @@ func TestRepliesAreChecked(t *testing.T) {
 		{fit.Check([]Model{{Degree: 1, Mean: Log(Var(0))}}), "NaN"},
 		{weighted.Check([]Model{{Degree: 1, Mean: Log(Var(0))}}), ""},
 		{fit.Check([]Model{{Degree: 1, Mean: Var(0), Spread: Var(0)}}), "spread"},
+		{fit.Check([]Model{nested(0, nil)}), ""},
+		{fit.Check([]Model{{Degree: 1, Mean: Var(0)}, nested(0, nil)}), "the only one"},
+		{fit.Check([]Model{nested(math.NaN(), nil)}), "node 0 of a nested model"},
+		{fit.Check([]Model{nested(0, []float64{1})}), "node 2 of a nested model"},
+		{fit.Check([]Model{{Degree: 2, Nested: true, Mean: Var(0)}}), "must be an ensemble"},
+		{fit.Check([]Model{{Degree: 2, Nested: true, Mean: nested(0, nil).Mean, Spread: Const(1)}}), "without a spread"},
 		{region.Check([]Set{box(2), box(3)}), ""},
 		{region.Check([]Set{box(1)}), "has 1 coordinates"},
 		{region.Check([]Set{nil}), "missing"},

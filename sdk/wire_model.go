@@ -8,11 +8,13 @@ import (
 )
 
 func encodeModel(m Model) *pb.Model {
-	return &pb.Model{Degree: encodeInt(m.Degree), Mean: encodeFunction(m.Mean), Spread: encodeFunction(m.Spread), Noise: m.Noise}
+	return &pb.Model{Degree: encodeInt(m.Degree), Mean: encodeFunction(m.Mean), Spread: encodeFunction(m.Spread), Noise: m.Noise, Nested: m.Nested}
 }
 
 func (d *decoder) model(m *pb.Model) Model {
-	return Model{Degree: int(m.GetDegree()), Mean: d.function(m.GetMean()), Spread: d.function(m.GetSpread()), Noise: m.GetNoise()}
+	return Model{
+		Degree: int(m.GetDegree()), Mean: d.function(m.GetMean()), Spread: d.function(m.GetSpread()), Noise: m.GetNoise(), Nested: m.GetNested(),
+	}
 }
 
 func encodeFunction(f Function) *pb.Function {

@@ -52,6 +52,10 @@ func vectorModels() map[string]Model {
 			{{Input: 0, Threshold: 0.1, Left: 1, Right: 2}, {Value: -1}, {Input: 1, Threshold: 1e-35, Left: 3, Right: 4}, {Value: 2}, {Value: 4, Slope: []float64{1, -3}}},
 			{{Value: 10}},
 		}}},
+		"nested": {Degree: 2, Nested: true, Mean: &Ensemble{Bias: 0.25, Trees: []Tree{
+			{{Input: 0, Threshold: 0.1, Left: 1, Right: 4, Value: 1}, {Input: 1, Left: 2, Right: 3, Value: -2}, {Value: -5}, {Value: 0.5}, {Value: 3}},
+			{{Value: 10}},
+		}}},
 		"network": {Degree: 1, Mean: &Network{Scaling: scaling, Layers: []Layer{
 			{MatrixOf([]float64{1, 2}, []float64{-3, 0.5}, []float64{0, -1}), []float64{0, 1, 5}},
 			{MatrixOf([]float64{1, -2, 0.5}), []float64{-7}},

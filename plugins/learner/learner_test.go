@@ -68,6 +68,15 @@ func fit(t *testing.T, learner sdk.Learner, req sdk.FitRequest) []sdk.Model {
 	if !slices.Equal(before, slices.Concat(req.X.Data, req.Y, req.Weights)) {
 		t.Fatal("Fit changed its request")
 	}
+	if err := req.Check(models); err != nil {
+		t.Fatal(err)
+	}
+	if whole := models[0]; whole.Nested {
+		models = nil
+		for degree := req.MinDegree; degree <= whole.Degree; degree++ {
+			models = append(models, whole.Cut(degree))
+		}
+	}
 	last := req.MinDegree - 1
 	for _, m := range models {
 		if err := m.Validate(req.X.Cols); err != nil || m.Degree <= last || m.Degree > req.MaxDegree {

@@ -63,6 +63,12 @@ func (s learnerSuite) fit(ctx context.Context, req sdk.FitRequest) (models []sdk
 	if err := req.Check(models); err != nil {
 		return nil, nil, err
 	}
+	if whole := models[0]; whole.Nested {
+		models = nil
+		for degree := req.MinDegree; degree <= whole.Degree; degree++ {
+			models = append(models, whole.Cut(degree))
+		}
+	}
 	for _, model := range models {
 		values := make([]float64, req.X.Rows)
 		for i := range values {

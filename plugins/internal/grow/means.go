@@ -34,9 +34,10 @@ type Means struct {
 // A term is a row's weight, and that times its residual from the node's mean.
 type term struct{ weight, moment float64 }
 
-// Means returns the rule for outcomes y and weights w on the table.
+// Means returns the rule for outcomes y and weights w on the table, in place of any before.
 func (s *Sorted) Means(y, w []float64, minLeaf int) *Means {
-	m := &Means{Y: y, W: w, MinLeaf: minLeaf, sorted: s, order: make([]int, len(s.columns)), terms: make([]term, len(y))}
+	s.terms = resize(s.terms, len(y))
+	m := &Means{Y: y, W: w, MinLeaf: minLeaf, sorted: s, order: make([]int, len(s.columns)), terms: s.terms}
 	for k := range m.order {
 		m.order[k] = k
 	}

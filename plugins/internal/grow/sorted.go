@@ -6,6 +6,7 @@ package grow
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/dcl-project/dcl/plugins/internal/sample"
 	"github.com/dcl-project/dcl/sdk"
@@ -29,20 +30,43 @@ type Column struct {
 type Sorted struct {
 	x       sdk.Matrix
 	columns []Column
+
+	// The rest is memory that passes from one table to the next. Fresh memory
+	// would cost a small fit as much as its arithmetic does.
+	entries []Entry
+	items   []item
+	order   sorter
+	grower  Grower
+	terms   []term
+}
+
+var released = sync.Pool{New: func() any { return new(Sorted) }}
+
+// Release gives up the table with its grower and its rule. Their trees stay whole.
+func (s *Sorted) Release() {
+	s.x = sdk.Matrix{}
+	released.Put(s)
+}
+
+// resize returns n elements of any value, in the memory of s if it has room.
+func resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n, max(n, 2*cap(s)))
+	}
+	return s[:n]
 }
 
 // Sort orders the columns of x.
 func Sort(x sdk.Matrix) *Sorted {
-	n := x.Rows
-	s := &Sorted{x: x, columns: make([]Column, 0, x.Cols)}
-	entries, items := make([]Entry, n*x.Cols), make([]item, 2*n)
-	order := sorter{spare: items[n:], counts: make([]int32, n+1)}
-	items = items[:n]
+	n, s := x.Rows, released.Get().(*Sorted)
+	s.x, s.columns, s.entries, s.items = x, s.columns[:0], resize(s.entries, n*x.Cols), resize(s.items, n)
+	s.order = sorter{spare: resize(s.order.spare, n), counts: resize(s.order.counts, n+1)}
+	entries, items := s.entries, s.items
 	for j := range x.Cols {
 		for i := range items {
 			items[i] = item{x.Data[i*x.Cols+j], int32(i)}
 		}
-		order.sort(items, 3)
+		s.order.sort(items, 3)
 		lower, upper := items[0].value, items[n-1].value
 		if !sample.Varies(lower, upper) {
 			continue

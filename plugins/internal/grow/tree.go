@@ -3,7 +3,6 @@ package grow
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -45,21 +44,19 @@ func (t Tree) Cut(depth int, factor float64) sdk.Tree {
 type Grower struct {
 	sorted *Sorted
 	// Each node owns the same span of every one of columns.
-	columns, view []Column
-	spare         []Entry
-	goesLeft      []uint8
+	columns, view  []Column
+	entries, spare []Entry
+	goesLeft       []uint8
+	spans          []span
 }
 
-// Grower returns a grower for the table.
+// Grower returns the table's one grower.
 func (s *Sorted) Grower() *Grower {
-	n := s.x.Rows
-	g := &Grower{
-		sorted: s, columns: slices.Clone(s.columns), view: slices.Clone(s.columns),
-		spare: make([]Entry, n), goesLeft: make([]uint8, n),
-	}
-	entries := make([]Entry, n*len(s.columns))
+	n, g := s.x.Rows, &s.grower
+	g.sorted, g.columns, g.view = s, append(g.columns[:0], s.columns...), append(g.view[:0], s.columns...)
+	g.entries, g.spare, g.goesLeft = resize(g.entries, n*len(s.columns)), resize(g.spare, n), resize(g.goesLeft, n)
 	for k := range g.columns {
-		g.columns[k].Entries = entries[k*n : (k+1)*n]
+		g.columns[k].Entries = g.entries[k*n : (k+1)*n]
 	}
 	return g
 }
@@ -72,28 +69,30 @@ func (g *Grower) Grow(ctx context.Context, rule Rule, weights []float64, depth i
 	root := g.start(weights)
 	most := min(2*len(root), 2<<min(depth, 10))
 	tree := Tree{nodes: make(sdk.Tree, 0, most)}
-	spans := append(make([]span, 0, most), span{to: len(root)})
+	spans := append(g.spans[:0], span{to: len(root)})
 	for level := 0; len(tree.nodes) < len(spans); level++ {
 		if err := ctx.Err(); err != nil {
 			return Tree{}, err
 		}
 		for _, at := range spans[len(tree.nodes):] {
-			var node sdk.TreeNode
+			tree.nodes = append(tree.nodes, sdk.TreeNode{})
+			i := len(tree.nodes) - 1
+			node := &tree.nodes[i]
 			if level == 0 {
 				node.Value, node.Slope = rule.Fit(root, nil)
 			} else {
 				node.Value, node.Slope = rule.Fit(g.columns[0].Entries[at.from:at.to], &tree.nodes[at.parent])
 			}
 			if level < depth && at.to-at.from > 1 {
-				if middle := g.split(rule, at, &node, level+1 == depth); middle > at.from {
+				if middle := g.split(rule, at, node, level+1 == depth); middle > at.from {
 					node.Left, node.Right = len(spans), len(spans)+1
-					spans = append(spans, span{at.from, middle, len(tree.nodes)}, span{middle, at.to, len(tree.nodes)})
+					spans = append(spans, span{at.from, middle, i}, span{middle, at.to, i})
 				}
 			}
-			tree.nodes = append(tree.nodes, node)
 		}
 		tree.ends = append(tree.ends, len(tree.nodes))
 	}
+	g.spans = spans
 	return tree, nil
 }
 
@@ -169,15 +168,18 @@ func partition(entries, spare []Entry, goesLeft []uint8) {
 	copy(entries[left:], spare[:right])
 }
 
-// Models returns model(depth) for each depth asked for, up to deepest. If the
-// trees end above the range, their full growth stands for its lowest degree.
-func Models(req sdk.FitRequest, deepest int, model func(depth int) *sdk.Ensemble) []sdk.Model {
-	first := max(req.MinDegree, 1)
-	models := make([]sdk.Model, max(min(deepest, req.MaxDegree)-first, 0)+1)
-	for k := range models {
-		models[k] = sdk.Model{Degree: first + k, Mean: model(first + k)}
+// Nest returns the mean of trees of constants, as one model for all depths. If
+// they end above the range, their full growth stands for its lowest degree. The
+// model takes over their nodes.
+func Nest(req sdk.FitRequest, trees ...Tree) []sdk.Model {
+	mean, degree := &sdk.Ensemble{Trees: make([]sdk.Tree, len(trees))}, max(req.MinDegree, 1)
+	for t, tree := range trees {
+		for i := range tree.nodes {
+			tree.nodes[i].Value *= 1 / float64(len(trees))
+		}
+		mean.Trees[t], degree = tree.nodes, max(degree, tree.Depth())
 	}
-	return models
+	return []sdk.Model{{Degree: degree, Mean: mean, Nested: true}}
 }
 
 // A Budget counts the nodes of an ensemble as it grows, so that one too large

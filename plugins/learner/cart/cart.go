@@ -1,5 +1,5 @@
-// Package cart is the learner of single regression trees. It grows one tree and
-// cuts it at each depth asked for.
+// Package cart is the learner of single regression trees. It grows one tree, which
+// the host cuts at each depth.
 package cart
 
 import (
@@ -31,11 +31,10 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 		return nil, err
 	}
 	sorted := grow.Sort(rows.X)
+	defer sorted.Release()
 	tree, err := sorted.Grower().Grow(ctx, sorted.Means(rows.Y, rows.W, req.Options.Int("min-leaf")), rows.W, req.MaxDegree)
 	if err != nil {
 		return nil, err
 	}
-	return grow.Models(req, tree.Depth(), func(depth int) *sdk.Ensemble {
-		return &sdk.Ensemble{Trees: []sdk.Tree{tree.Cut(depth, 1)}}
-	}), nil
+	return grow.Nest(req, tree), nil
 }

@@ -1,6 +1,6 @@
 // Package forest is the learner of random forests: the mean of regression trees,
-// each grown on a bootstrap sample of the rows. It grows one forest and cuts it
-// at each depth asked for.
+// each grown on a bootstrap sample of the rows. It grows one forest, which the
+// host cuts at each depth.
 package forest
 
 import (
@@ -41,11 +41,12 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 		return nil, err
 	}
 	n, sorted := len(rows.Y), grow.Sort(rows.X)
+	defer sorted.Release()
 	grower, rule := sorted.Grower(), sorted.Means(rows.Y, make([]float64, n), req.Options.Int("min-leaf"))
 	if share := req.Options.Float("inputs"); share < 1 {
 		rule.Tries = max(int(math.Round(share*float64(rows.X.Cols))), 1)
 	}
-	trees, deepest := make([]grow.Tree, req.Options.Int("trees")), 0
+	trees := make([]grow.Tree, req.Options.Int("trees"))
 	// Rows are drawn in proportion to their weight. Weighting an even draw would
 	// not do: a deep leaf often holds one row, whose weight then cancels.
 	ends := floats.CumSum(make([]float64, n), rows.W)
@@ -64,13 +65,6 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 		if err := budget.Spend(trees[t]); err != nil {
 			return nil, err
 		}
-		deepest = max(deepest, trees[t].Depth())
 	}
-	return grow.Models(req, deepest, func(depth int) *sdk.Ensemble {
-		forest := &sdk.Ensemble{Trees: make([]sdk.Tree, len(trees))}
-		for t, tree := range trees {
-			forest.Trees[t] = tree.Cut(depth, 1/float64(len(trees)))
-		}
-		return forest
-	}), nil
+	return grow.Nest(req, trees...), nil
 }

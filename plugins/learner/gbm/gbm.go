@@ -39,6 +39,7 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 		return nil, err
 	}
 	sorted := grow.Sort(rows.X)
+	defer sorted.Release()
 	var models []sdk.Model
 	for depth := max(req.MinDegree, 1); depth <= req.MaxDegree; depth++ {
 		ensemble, deepest, err := boost(ctx, rows, sorted, depth, req.Options)

@@ -41,11 +41,15 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 	y, center, scale := rows.Outcome()
 	rule := newPlanes(inputs, y, rows.W, req.Options)
 	rule.ended = ctx.Err
-	tree, err := grow.Sort(rows.X).Grower().Grow(ctx, rule, rows.W, req.MaxDegree-1)
+	sorted := grow.Sort(rows.X)
+	defer sorted.Release()
+	tree, err := sorted.Grower().Grow(ctx, rule, rows.W, req.MaxDegree-1)
 	if err != nil {
 		return nil, err
 	}
-	return grow.Models(req, tree.Depth()+1, func(levels int) *sdk.Ensemble {
+	// If the tree ends above the range, its full growth stands for the lowest degree.
+	var models []sdk.Model
+	for levels := max(req.MinDegree, 1); levels <= tree.Depth()+1 || models == nil; levels++ {
 		cut := tree.Cut(levels-1, scale)
 		for i := range cut {
 			if leaf := &cut[i]; leaf.IsLeaf() {
@@ -56,6 +60,7 @@ func (learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error)
 				leaf.Slope = slope
 			}
 		}
-		return &sdk.Ensemble{Bias: center, Trees: []sdk.Tree{cut}, Scaling: inputs.Scaling}
-	}), ctx.Err()
+		models = append(models, sdk.Model{Degree: levels, Mean: &sdk.Ensemble{Bias: center, Trees: []sdk.Tree{cut}, Scaling: inputs.Scaling}})
+	}
+	return models, ctx.Err()
 }

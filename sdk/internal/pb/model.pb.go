@@ -186,7 +186,11 @@ type Model struct {
 	// Optional: the standard deviation of the mean's error against the noise-free outcome.
 	Spread *Function `protobuf:"bytes,3,opt,name=spread,proto3" json:"spread,omitempty"`
 	// The standard deviation of a measurement. It is read only beside a spread.
-	Noise         float64 `protobuf:"fixed64,4,opt,name=noise,proto3" json:"noise,omitempty"`
+	Noise float64 `protobuf:"fixed64,4,opt,name=noise,proto3" json:"noise,omitempty"`
+	// The mean is an ensemble without slopes, whose splits have values too, and
+	// there is no spread. It stands for every degree from the least asked for up to
+	// its own: at degree d, a node below d splits counts as a leaf.
+	Nested        bool `protobuf:"varint,5,opt,name=nested,proto3" json:"nested,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -247,6 +251,13 @@ func (x *Model) GetNoise() float64 {
 		return x.Noise
 	}
 	return 0
+}
+
+func (x *Model) GetNested() bool {
+	if x != nil {
+		return x.Nested
+	}
+	return false
 }
 
 // A map from inputs x, in the user's units, to a number.
@@ -1070,12 +1081,13 @@ const file_dcl_v1_model_proto_rawDesc = "" +
 	"\x06Matrix\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x05R\x04rows\x12\x12\n" +
 	"\x04cols\x18\x02 \x01(\x05R\x04cols\x12\x12\n" +
-	"\x04data\x18\x03 \x01(\fR\x04data\"\x85\x01\n" +
+	"\x04data\x18\x03 \x01(\fR\x04data\"\x9d\x01\n" +
 	"\x05Model\x12\x16\n" +
 	"\x06degree\x18\x01 \x01(\x05R\x06degree\x12$\n" +
 	"\x04mean\x18\x02 \x01(\v2\x10.dcl.v1.FunctionR\x04mean\x12(\n" +
 	"\x06spread\x18\x03 \x01(\v2\x10.dcl.v1.FunctionR\x06spread\x12\x14\n" +
-	"\x05noise\x18\x04 \x01(\x01R\x05noise\"\xb0\x02\n" +
+	"\x05noise\x18\x04 \x01(\x01R\x05noise\x12\x16\n" +
+	"\x06nested\x18\x05 \x01(\bR\x06nested\"\xb0\x02\n" +
 	"\bFunction\x124\n" +
 	"\n" +
 	"polynomial\x18\x01 \x01(\v2\x12.dcl.v1.PolynomialH\x00R\n" +

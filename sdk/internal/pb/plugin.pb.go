@@ -226,7 +226,8 @@ func (x *FitRequest) GetWarm() *Model {
 
 type FitResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// At least one, in order of rising degree, each within the range asked for.
+	// At least one, in order of rising degree, each within the range asked
+	// for. A nested model comes alone.
 	Models        []*Model `protobuf:"bytes,1,rep,name=models,proto3" json:"models,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

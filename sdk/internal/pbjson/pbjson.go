@@ -76,6 +76,8 @@ func appendValue(out []byte, field protoreflect.FieldDescriptor, value protorefl
 		return strconv.AppendQuote(out, strings.ToLower(strings.TrimPrefix(string(name), enumPrefix)))
 	case protoreflect.Int32Kind, protoreflect.Sfixed32Kind:
 		return strconv.AppendInt(out, value.Int(), 10)
+	case protoreflect.BoolKind:
+		return strconv.AppendBool(out, value.Bool())
 	}
 	text, _ := json.Marshal(value.String()) // A string always has a JSON form.
 	return append(out, text...)
@@ -156,6 +158,10 @@ func readValue(data []byte, field protoreflect.FieldDescriptor, blank protorefle
 	case protoreflect.Int32Kind, protoreflect.Sfixed32Kind:
 		v, err := strconv.ParseInt(string(data), 10, 32)
 		return protoreflect.ValueOfInt32(int32(v)), err
+	case protoreflect.BoolKind:
+		var v bool
+		err := json.Unmarshal(data, &v)
+		return protoreflect.ValueOfBool(v), err
 	}
 	var text string
 	if err := json.Unmarshal(data, &text); err != nil || field.Kind() == protoreflect.StringKind {

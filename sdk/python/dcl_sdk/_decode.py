@@ -17,7 +17,8 @@ _OPS = {number: name.removeprefix("OP_").lower() for name, number in model_pb2.O
 
 
 def model(m: model_pb2.Model) -> Model:
-    return Model(m.degree, function(m.mean), function(m.spread) if m.HasField("spread") else None, m.noise)
+    spread = function(m.spread) if m.HasField("spread") else None
+    return Model(m.degree, function(m.mean), spread, m.noise, m.nested)
 
 
 def function(m: model_pb2.Function) -> Function:

@@ -231,3 +231,9 @@ class Model:
     """The standard deviation of the mean's error against the noise-free outcome, if the learner knows it."""
     noise: float = 0.0
     """The standard deviation of a measurement. It is read only beside a spread."""
+    nested: bool = False
+    """Lets this model, returned alone, stand for every degree from the least asked for up to its own.
+
+    The mean is then an ensemble without slopes whose splits have values too, and at degree d the nodes at depth d
+    count as leaves. There is no spread.
+    """

@@ -27,6 +27,7 @@ def models():
     )
     slopes = [[0, 0]] * 4 + [[1, -3]]
     tree = dcl.Tree([0, 0, 1, 0, 0], [0.1, 0, 1e-35, 0, 0], [1, 0, 3, 0, 0], [2, 0, 4, 0, 0], [0, -1, 0, 2, 4], slopes)
+    nested = dcl.Tree([0, 1, 0, 0, 0], [0.1, 0, 0, 0, 0], [1, 2, 0, 0, 0], [4, 3, 0, 0, 0], [1, -2, -5, 0.5, 3])
     layers = [dcl.Layer([[1, 2], [-3, 0.5], [0, -1]], [0, 1, 5]), dcl.Layer([[1, -2, 0.5]], [-7])]
     spread = dcl.KernelSpread(matern, 1.5, [[1.1, 0], [0.3, 1.05]])
     x, y = dcl.var(0), dcl.var(1)
@@ -36,6 +37,7 @@ def models():
     return {
         "polynomial": dcl.Model(3, dcl.Polynomial([5, -0.1, 3], [(), (1,), (0, 0, 1)], scaling)),
         "ensemble": dcl.Model(2, dcl.Ensemble([tree, dcl.Tree([0], [0], [0], [0], [10])], 0.25, scaling)),
+        "nested": dcl.Model(2, dcl.Ensemble([nested, dcl.Tree([0], [0], [0], [0], [10])], 0.25), nested=True),
         "network": dcl.Model(1, dcl.Network(layers, scaling)),
         "gaussian": dcl.Model(1, dcl.Kernel(gaussian, [2, -3], 1)),
         "process": dcl.Model(1, dcl.Kernel(matern, [2, -3], 1), spread, 0.125),
