@@ -10,7 +10,6 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -96,9 +95,6 @@ func serve(s *service) {
 		}
 		return nil
 	}
-	// Calls make much short-lived garbage beside a tiny live heap. Memory that is
-	// never touched costs nothing, and spaces the collections out.
-	defer runtime.KeepAlive(make([]byte, 8<<20))
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: Handshake(),
 		Plugins:         plugin.PluginSet{"dcl": registration{service: s}},

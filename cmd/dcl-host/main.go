@@ -28,6 +28,7 @@ var errNoAnswer = errors.New("no answer")
 var began = time.Now()
 
 func main() {
+	spaceCollections()
 	if len(os.Args) > 1 && os.Args[1] == serveStock {
 		sdk.Serve(stock()...)
 		return

@@ -61,6 +61,9 @@ func solve(cmd *cobra.Command, args []string) error {
 	if !boolFlag(cmd, "quiet") {
 		settings.Observe = display.NewProgress(cmd.ErrOrStderr(), p, truth, settings, components).Show
 	}
+	if settings.Starts == 1 {
+		defer takeTurns()()
+	}
 	setup := time.Since(began).Seconds()
 	result, failure := core.Solve(cmd.Context(), p, components, settings)
 	if result == nil {

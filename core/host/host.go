@@ -63,10 +63,6 @@ type Host struct {
 	mu      sync.Mutex // orders running.Add before running.Wait, and guards warned
 	running sync.WaitGroup
 	warned  map[string]bool
-
-	// Replies make much short-lived garbage beside a tiny live heap. Memory that
-	// is never touched costs nothing, and spaces the collections out.
-	ballast []byte
 }
 
 var errClosed = errors.New("the plugin host is closed")
@@ -75,7 +71,7 @@ var errClosed = errors.New("the plugin host is closed")
 func New(config Config) *Host {
 	config.CallTimeout = cmp.Or(config.CallTimeout, 5*time.Minute)
 	config.StartTimeout = cmp.Or(config.StartTimeout, 20*time.Second)
-	h := &Host{config: config, warned: map[string]bool{}, ballast: make([]byte, 8<<20)}
+	h := &Host{config: config, warned: map[string]bool{}}
 	h.life, h.end = context.WithCancel(context.Background())
 	h.folders = sync.OnceValues(h.discover)
 	if len(config.Stock) > 0 {
