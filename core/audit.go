@@ -101,14 +101,12 @@ func (r *run) auditSize(c *candidate, outcome int) int {
 func (r *run) fitAuditor(ctx context.Context, outcome int, s sample, warm *sdk.Model) (*surrogate, error) {
 	rng := rand.New(rand.NewPCG(r.settings.Seed, streamAudit))
 	if r.auditor.minDegree == r.auditor.maxDegree {
-		req := r.request(r.auditor, outcome, s, rng.Uint64())
-		req.Warm = warm
-		models, err := r.auditor.fit(ctx, req)
+		models, err := r.fitOn(ctx, r.auditor, outcome, s, r.auditor.maxDegree, warm, rng.Uint64())
 		if err != nil {
 			return nil, err
 		}
 		if models[0].Spread != nil {
-			auditor := &surrogate{Model: models[0], outcome: outcome, binary: req.Binary, sample: s}
+			auditor := &surrogate{Model: models[0], outcome: outcome, binary: r.Outcomes[outcome].Binary, sample: s}
 			r.calibrate(auditor)
 			return auditor, nil
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/sdk"
@@ -61,6 +62,22 @@ func Lookup(ctx context.Context, from Catalogue, s Settings) (c Components, err 
 // A remote component runs in a plugin process, whose host checks its replies.
 type remote interface {
 	Blame(call string, cause error) error
+}
+
+var lent = sync.Pool{New: func() any { return new([]float64) }}
+
+// lend copies rows for one call of a component. A plugin gets a copy of its own,
+// so after done the memory serves the next call. A component in memory may keep it.
+func lend(to sdk.Component, from sdk.Matrix, rows []int) (m sdk.Matrix, done func()) {
+	if _, copies := to.(remote); !copies {
+		return from.Select(rows), func() {}
+	}
+	data := lent.Get().(*[]float64)
+	*data = slices.Grow((*data)[:0], len(rows)*from.Cols)
+	for _, row := range rows {
+		*data = append(*data, from.Row(row)...)
+	}
+	return sdk.Matrix{Rows: len(rows), Cols: from.Cols, Data: *data}, func() { lent.Put(data) }
 }
 
 // A part is a component with its description and its checked options.

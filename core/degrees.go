@@ -17,13 +17,9 @@ func (t *table) degrees(models []sdk.Model, least int, rows []int, binary bool) 
 				}
 				continue
 			}
-			predicted := predictCuts(model, least, t.Data.X, rows)
+			predicted := t.predictCuts(model, least, rows, binary)
 			for k := range predicted.Rows {
-				values := predicted.Row(k)
-				for i, v := range values {
-					values[i] = clip(v, binary)
-				}
-				if model.Degree = least + k; !yield(model, values) {
+				if model.Degree = least + k; !yield(model, predicted.Row(k)) {
 					return
 				}
 			}
@@ -31,9 +27,20 @@ func (t *table) degrees(models []sdk.Model, least int, rows []int, binary bool) 
 	}
 }
 
+func (t *table) predictRows(s *surrogate, rows []int) []float64 {
+	if s.Nested {
+		return t.predictCuts(s.Model, s.Degree, rows, s.binary).Data
+	}
+	predicted := make([]float64, len(rows))
+	for k, row := range rows {
+		predicted[k] = s.predict(t.Data.X.Row(row))
+	}
+	return predicted
+}
+
 // predictCuts returns a row of predictions for each degree of a nested model,
 // from one walk down each tree.
-func predictCuts(model sdk.Model, least int, x sdk.Matrix, rows []int) sdk.Matrix {
+func (t *table) predictCuts(model sdk.Model, least int, rows []int, binary bool) sdk.Matrix {
 	whole, most := model.Mean.(*sdk.Ensemble), least
 	for _, tree := range whole.Trees {
 		most = max(most, min(model.Degree, len(tree)/2)) // No tree is deeper than it has splits.
@@ -44,7 +51,7 @@ func predictCuts(model sdk.Model, least int, x sdk.Matrix, rows []int) sdk.Matri
 	}
 	for _, tree := range whole.Trees {
 		for k, row := range rows {
-			point, node, depth := x.Row(row), &tree[0], 0
+			point, node, depth := t.Data.X.Row(row), &tree[0], 0
 			for degree := least; degree <= most; degree++ {
 				for ; depth < degree && !node.IsLeaf(); depth++ {
 					next := node.Right
@@ -56,6 +63,9 @@ func predictCuts(model sdk.Model, least int, x sdk.Matrix, rows []int) sdk.Matri
 				predicted.Data[(degree-least)*len(rows)+k] += node.Value
 			}
 		}
+	}
+	for i, v := range predicted.Data {
+		predicted.Data[i] = clip(v, binary)
 	}
 	return predicted
 }

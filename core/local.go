@@ -69,7 +69,7 @@ func (n *neighbourhood) neighbours(size int) []nearest.Neighbour {
 		return n.index.Graded(n.center, size)
 	}
 	if len(n.sorted) < size {
-		n.sorted = n.index.Nearest(n.center, min(2*size, n.size()))
+		n.sorted = n.index.Nearest(n.center, min(max(size+3*n.sizes.step, 2*len(n.sorted)), n.size())) // Few climbs go further.
 	}
 	return n.sorted[:size]
 }
@@ -125,6 +125,7 @@ func (n *neighbourhood) learn(ctx context.Context, outcome, least int, warm *sdk
 		}
 		best, warm = next, &next.Model
 	}
+	best.cut()
 	if !n.settings.paper() || n.settings.Global {
 		if err := n.refit(ctx, n.learner, best, rng.Uint64()); err != nil {
 			return nil, err
@@ -147,7 +148,7 @@ func (n *neighbourhood) validateEach(ctx context.Context, outcome int, batch []i
 		seed := rng.Uint64()
 		fit := func() { fits[k], errs[k] = n.validateOn(ctx, n.learner, outcome, s, train, test, warm, seed) }
 		if k < len(batch)-1 {
-			group.Go(fit)
+			group.Go(func() { growStack(); fit() })
 		} else {
 			fit()
 		}

@@ -92,12 +92,15 @@ type goals struct {
 func newGoals(t *table) (goals, error) {
 	g := goals{ends: make([][2]bool, t.outcomes)}
 	const undefined = "is undefined on the table's rows; check its divisions, roots and logarithms"
-	if len(t.values(t.Objective, t.survey)) == 0 {
+	defined := func(e *sdk.Expr) bool {
+		return slices.ContainsFunc(t.survey, func(row int) bool { return finite(e.Eval(t.point(row))) })
+	}
+	if !defined(t.Objective) {
 		return g, fault.Inputf("%s: the objective %s", t.Name, undefined)
 	}
 	g.pessimism, _ = t.directions(t.Objective, t.sense())
 	for _, c := range t.Constraints {
-		if !slices.ContainsFunc(t.survey, func(row int) bool { return finite(c.Expr.Eval(t.point(row))) }) {
+		if !defined(c.Expr) {
 			return g, fault.Inputf("%s: %q %s", c.Place, c.Name, undefined)
 		}
 		if !t.usesOutcomes(c.Expr) {

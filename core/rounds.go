@@ -55,19 +55,14 @@ func (r *run) round(ctx context.Context) error {
 	iterates := make([]*candidate, len(active))
 	group, inner := errgroup.WithContext(ctx)
 	group.SetLimit(cmp.Or(max(r.settings.Workers, 0), runtime.GOMAXPROCS(0)))
-	var failure error
 	for i, s := range active {
-		iterate := func() (err error) {
+		group.Go(func() (err error) {
+			growStack()
 			iterates[i], err = s.iterate(inner)
 			return err
-		}
-		if len(active) == 1 { // A new goroutine would first have to grow its stack.
-			failure = iterate()
-		} else {
-			group.Go(iterate)
-		}
+		})
 	}
-	failure = cmp.Or(group.Wait(), failure)
+	failure := group.Wait()
 	for i, s := range active {
 		r.warn(s.notes...)
 		s.notes = nil
@@ -80,6 +75,15 @@ func (r *run) round(ctx context.Context) error {
 		}
 	}
 	return failure
+}
+
+// growStack gives a new goroutine, at once, the stack that a call to a plugin
+// needs. Growing it on the way down would copy a deep stack several times.
+//
+//go:noinline
+func growStack() {
+	var room [10 << 10]byte
+	runtime.KeepAlive(&room)
 }
 
 // record adds an iterate to the result, and shows it to the observers.

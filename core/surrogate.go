@@ -93,6 +93,9 @@ func (s *surrogate) predict(x []float64) float64 {
 	return clip(s.Mean.Eval(x), s.binary)
 }
 
+// cut makes a nested model a plain one.
+func (s *surrogate) cut() { s.Model = s.Cut(s.Degree) }
+
 // warmOf returns the model of an outcome, or nil if there are no models yet.
 func warmOf(models []*surrogate, outcome int) *sdk.Model {
 	if models == nil {
@@ -121,38 +124,44 @@ func (s *surrogate) estimate(x []float64) Estimate {
 	return Estimate{clip(mean, s.binary), clip(mean-margin, s.binary), clip(mean+margin, s.binary)}
 }
 
-// request asks for models of an outcome on a sample.
-func (t *table) request(f fitter, outcome int, s sample, seed uint64) sdk.FitRequest {
-	return sdk.FitRequest{
-		X: t.Data.X.Select(s.rows), Y: column(t.Data.Y, outcome, s.rows), Weights: s.weights,
-		Binary: t.Outcomes[outcome].Binary, MinDegree: f.minDegree, MaxDegree: f.maxDegree, Seed: seed,
-	}
+// fitOn asks for models of an outcome on a sample, up to a degree.
+func (t *table) fitOn(ctx context.Context, f fitter, outcome int, s sample, maxDegree int, warm *sdk.Model, seed uint64) ([]sdk.Model, error) {
+	x, done := lend(f.impl, t.Data.X, s.rows)
+	defer done()
+	return f.fit(ctx, sdk.FitRequest{
+		X: x, Y: column(t.Data.Y, outcome, s.rows), Weights: s.weights,
+		Binary: t.Outcomes[outcome].Binary, MinDegree: f.minDegree, MaxDegree: maxDegree, Warm: warm, Seed: seed,
+	})
 }
 
 // validate is the inner loop of Algorithm 2: it fits every degree on the
 // training part of a sample, and keeps the one with the least test error.
 func (r *run) validate(ctx context.Context, f fitter, outcome int, s sample, warm *sdk.Model, rng *rand.Rand) (*surrogate, error) {
 	train, test := split(nil).divide(s, rng)
-	return r.validateOn(ctx, f, outcome, s, train, test, warm, rng.Uint64())
+	best, err := r.validateOn(ctx, f, outcome, s, train, test, warm, rng.Uint64())
+	if err == nil {
+		best.cut()
+	}
+	return best, err
 }
 
+// validateOn leaves a nested model whole, with the best degree as its own, since
+// most lose to another size. Until it is cut, only predictRows can evaluate it.
 func (r *run) validateOn(ctx context.Context, f fitter, outcome int, s, train, test sample, warm *sdk.Model, seed uint64) (*surrogate, error) {
-	req := r.request(f, outcome, train, seed)
-	req.Warm = warm
-	models, err := f.fit(ctx, req)
+	binary := r.Outcomes[outcome].Binary
+	models, err := r.fitOn(ctx, f, outcome, train, f.maxDegree, warm, seed)
 	if err != nil {
 		return nil, err
 	}
 	var best *surrogate
-	for model, predicted := range r.degrees(models, req.MinDegree, test.rows, req.Binary) {
+	for model, predicted := range r.degrees(models, f.minDegree, test.rows, binary) {
 		if testError := r.errorOf(outcome, test, predicted); finite(testError) && (best == nil || testError < best.testError) {
-			best = &surrogate{Model: model, outcome: outcome, binary: req.Binary, sample: s, test: test, predicted: predicted, testError: testError}
+			best = &surrogate{Model: model, outcome: outcome, binary: binary, sample: s, test: test, predicted: predicted, testError: testError}
 		} else if best != nil && r.settings.DegreeSearch == "first" {
 			break
 		}
 	}
 	if best != nil {
-		best.Model = best.Cut(best.Degree)
 		best.trainError = r.errorOf(outcome, train, r.predictRows(best, train.rows))
 	}
 	if best == nil || !finite(best.trainError) {
@@ -164,22 +173,12 @@ func (r *run) validateOn(ctx context.Context, f fitter, outcome int, s, train, t
 // refit fits the chosen degree again, on the held-out rows too. It allows lower
 // degrees, since with those rows the chosen one may pass a learner's limits.
 func (r *run) refit(ctx context.Context, f fitter, s *surrogate, seed uint64) error {
-	req := r.request(f, s.outcome, s.sample, seed)
-	req.MaxDegree, req.Warm = s.Degree, &s.Model
-	models, err := f.fit(ctx, req)
+	models, err := r.fitOn(ctx, f, s.outcome, s.sample, s.Degree, &s.Model, seed)
 	if err == nil {
-		richest := models[len(models)-1]
-		s.Model = richest.Cut(richest.Degree)
+		s.Model = models[len(models)-1]
+		s.cut()
 	}
 	return err
-}
-
-func (t *table) predictRows(s *surrogate, rows []int) []float64 {
-	predicted := make([]float64, len(rows))
-	for k, row := range rows {
-		predicted[k] = s.predict(t.Data.X.Row(row))
-	}
-	return predicted
 }
 
 // errorOf returns the weighted root mean square of the residuals. The paper

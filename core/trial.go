@@ -14,8 +14,10 @@ import (
 // trustRegion asks the region for the sets that a sample supports.
 func (r *run) trustRegion(ctx context.Context, center []float64, s sample, seed uint64) ([]sdk.Set, error) {
 	defer r.clock.region.since(time.Now())
+	x, done := lend(r.region.impl, r.Data.X, s.rows)
+	defer done()
 	req := sdk.RegionRequest{
-		X: r.Data.X.Select(s.rows), Y: r.Data.Y.Select(s.rows), Weights: s.weights,
+		X: x, Y: r.Data.Y.Select(s.rows), Weights: s.weights,
 		Center: center, Seed: seed, Options: r.region.options,
 	}
 	sets, err := r.region.impl.Build(ctx, req)

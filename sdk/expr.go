@@ -173,6 +173,24 @@ func rebuild(nodes []ExprNode, variable func(int) *Expr) *Expr {
 	return built[len(built)-1]
 }
 
+// adopt spares a new expression the search for its nodes, if those that it was
+// built from will do: each is used, and none was folded away.
+func (e *Expr) adopt(nodes []ExprNode) {
+	used := make([]bool, len(nodes))
+	for _, node := range nodes {
+		varies := node.Op == OpConst || node.Op == OpVar
+		for _, a := range node.Args {
+			used[a], varies = true, varies || nodes[a].Op != OpConst
+		}
+		if !varies || node.Op == OpAdd && len(node.Args) == 1 {
+			return
+		}
+	}
+	if slices.Index(used, false) == len(nodes)-1 {
+		e.once.Do(func() { e.nodes = nodes })
+	}
+}
+
 // Nodes lists the steps of the evaluation, the result last. The caller must
 // not change them.
 func (e *Expr) Nodes() []ExprNode {

@@ -52,14 +52,15 @@ func (s *Hull) Violation(x, scale []float64) float64 {
 	for i := range shifted.Rows {
 		floats.Div(floats.SubTo(shifted.Row(i), s.Points.Row(i), x), scale)
 	}
-	nearest := s.extreme(shifted, make([]float64, s.Dim()))
+	height := make([]float64, shifted.Rows)
+	nearest := s.extreme(shifted, make([]float64, s.Dim()), height)
 	corral := corral{points: [][]float64{nearest}, weights: []float64{1}}
 	for range 100 * (s.Dim() + 10) {
 		distance := floats.Norm(nearest, 2)
 		if distance < negligible {
 			return 0
 		}
-		vertex := s.extreme(shifted, nearest)
+		vertex := s.extreme(shifted, nearest, height)
 		if floats.Dot(nearest, vertex)/distance > distance*(1-1e-9) {
 			break
 		}
@@ -76,8 +77,8 @@ func (s *Hull) Violation(x, scale []float64) float64 {
 }
 
 // extreme returns the point of the hull of points that minimises direction·x.
-func (s *Hull) extreme(points Matrix, direction []float64) []float64 {
-	height := make([]float64, points.Rows)
+// It overwrites height, which has room for a value per point.
+func (s *Hull) extreme(points Matrix, direction, height []float64) []float64 {
 	for i := range height {
 		height[i] = floats.Dot(points.Row(i), direction)
 	}

@@ -60,9 +60,12 @@ func (o Options) Bool(name string) bool {
 // in the defaults of the rest.
 func (info Info) Resolve(given map[string]string) (Options, error) {
 	resolved := make(Options, len(info.Options))
+	known := 0
 	for _, option := range info.Options {
 		value, ok := given[option.Name]
-		if !ok {
+		if ok {
+			known++
+		} else {
 			value = option.Default
 		}
 		if !option.allows(value) {
@@ -70,6 +73,9 @@ func (info Info) Resolve(given map[string]string) (Options, error) {
 				option.Name, info.Kind, info.Name, value, option.Allowed())
 		}
 		resolved[option.Name] = value
+	}
+	if known == len(given) {
+		return resolved, nil
 	}
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		if _, ok := resolved[name]; ok {

@@ -215,6 +215,8 @@ func (d *decoder) expr(m *pb.Expr) *Expr {
 	e, err := ExprOf(nodes)
 	if err != nil {
 		d.fail("%w", err)
+		return nil
 	}
+	e.adopt(nodes)
 	return e
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/dcl-project/dcl/core/problem/internal/formula"
 	"github.com/dcl-project/dcl/core/problem/internal/table"
@@ -97,33 +98,37 @@ func plan(survey *table.Survey) []entry {
 }
 
 var (
-	unit    = regexp.MustCompile(`\s*[(\[].*`)
-	nonWord = regexp.MustCompile(`[^\pL\pM\pN_]+`)
-	word    = regexp.MustCompile(`^[\pL_][\pL\pM\pN_]*$`)
+	unit    = pattern(`\s*[(\[].*`)
+	nonWord = pattern(`[^\pL\pM\pN_]+`)
+	word    = pattern(`^[\pL_][\pL\pM\pN_]*$`)
+	bare    = pattern(`^[\pL_/][\pL\pM\pN_./-]*$`)
 )
+
+// pattern compiles at first use. Unicode classes would delay the start of every process.
+func pattern(source string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(source) })
+}
 
 // shortName makes a header easy to type in an expression: "Fly ash (kg)" gives fly_ash.
 func shortName(header string, position int) string {
 	const longest = 40
-	if word.MatchString(header) && len([]rune(header)) <= longest {
+	if word().MatchString(header) && len([]rune(header)) <= longest {
 		return header
 	}
-	name := []rune(nonWord.ReplaceAllString(strings.ToLower(unit.ReplaceAllString(header, "")), "_"))
+	name := []rune(nonWord().ReplaceAllString(strings.ToLower(unit().ReplaceAllString(header, "")), "_"))
 	short := table.Clean(strings.Trim(string(name[:min(len(name), longest)]), "_"))
 	switch {
 	case short == "":
 		return fmt.Sprintf("x%d", position+1)
-	case !word.MatchString(short):
+	case !word().MatchString(short):
 		return table.Clean("x_" + short)
 	}
 	return short
 }
 
-var bare = regexp.MustCompile(`^[\pL_/][\pL\pM\pN_./-]*$`)
-
 // scalar writes text so that any YAML reader takes it for that text.
 func scalar(s string) string {
-	if bare.MatchString(s) && !slices.Contains([]string{"null", "true", "false", "yes", "no", "on", "off"}, strings.ToLower(s)) {
+	if bare().MatchString(s) && !slices.Contains([]string{"null", "true", "false", "yes", "no", "on", "off"}, strings.ToLower(s)) {
 		return s
 	}
 	return strconv.Quote(s)

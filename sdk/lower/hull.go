@@ -26,8 +26,8 @@ func (o *Outline) addHull(name string, set *sdk.Hull) {
 		sum.Columns[i], sum.Values[i] = addColumn(p, column), 1
 	}
 	p.Rows = append(p.Rows, sum)
+	columns, values := make([]int, n+1), make([]float64, n+1)
 	for j, at := range o.places[:set.Dim()] {
-		row := sdk.Row{Name: name + "_" + o.source.Variables[j].Name, Columns: make([]int, 0, n+1), Values: make([]float64, 0, n+1)}
 		farthest := 0.0
 		for i := range n {
 			if d := math.Abs(set.Points.At(i, j) - at.shift); d > farthest {
@@ -38,14 +38,15 @@ func (o *Outline) addHull(name string, set *sdk.Hull) {
 			continue
 		}
 		size := min(max(farthest, 1e-4*at.unit), at.unit)
+		columns, values = columns[:0], values[:0]
 		if at.column >= 0 {
-			row.Columns, row.Values = append(row.Columns, at.column), append(row.Values, -at.scale/size)
+			columns, values = append(columns, at.column), append(values, -at.scale/size)
 		}
 		for i, column := range sum.Columns {
 			if a := (set.Points.At(i, j) - at.shift) / size; math.Abs(a) > 1e-14 {
-				row.Columns, row.Values = append(row.Columns, column), append(row.Values, a)
+				columns, values = append(columns, column), append(values, a)
 			}
 		}
-		p.Rows = append(p.Rows, row)
+		p.Rows = append(p.Rows, sdk.Row{Name: name + "_" + o.source.Variables[j].Name, Columns: slices.Clone(columns), Values: slices.Clone(values)})
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -48,19 +49,28 @@ type lp struct {
 	row, column, scratch []float64
 	candidates           []candidate
 	change               []entry
+	memory               arena
 }
 
 // Open loads a program's columns and linear rows. It never fails.
 func Open(p *sdk.Program) (strategy.LP, error) { return open(p), nil }
 
+// closed holds LPs whose memory the next may take. Most LPs are solved in less
+// time than the system needs to hand out fresh memory for them.
+var closed = sync.Pool{New: func() any { return new(lp) }}
+
 func open(p *sdk.Program) *lp {
 	n, m := len(p.Columns), len(p.Rows)
-	vector := func(size int) []float64 { return make([]float64, size) }
-	l := &lp{
-		basis: newBasis(newMatrix(p), n),
+	l := closed.Get().(*lp)
+	memory := l.memory.reset()
+	vector := memory.take
+	*l = lp{
+		basis: newBasis(newMatrix(p, &memory), n),
 		lower: vector(n + m), upper: vector(n + m), cost: vector(n + m), x: vector(n + m), reduced: vector(n + m),
 		sides: vector(n + m), row: vector(n + m), column: vector(m), scratch: vector(m),
+		candidates: l.candidates, change: l.change,
 	}
+	l.memory = memory
 	copy(l.cost, p.Cost)
 	for j, c := range p.Columns {
 		l.SetBounds(j, c.Lower, c.Upper)
@@ -75,7 +85,7 @@ func (l *lp) SetBounds(j int, lower, upper float64) { l.lower[j], l.upper[j] = l
 func (l *lp) SetSides(i int, lower, upper float64)  { l.SetBounds(l.n+i, -upper, -lower) }
 func (l *lp) Point() []float64                      { return slices.Clone(l.x[:l.n]) }
 func (l *lp) Dual(i int) float64                    { return -l.reduced[l.n+i] }
-func (l *lp) Close()                                {}
+func (l *lp) Close()                                { closed.Put(l) }
 
 func (l *lp) SetValues(i int, values []float64) {
 	l.change = l.change[:0]

@@ -42,9 +42,9 @@ const (
 	widestGap = 64
 )
 
-func newMatrix(p *sdk.Program) *matrix {
+func newMatrix(p *sdk.Program, memory *arena) *matrix {
 	a := &matrix{rows: make([][]run, len(p.Rows)), short: make([][]cell, len(p.Columns)), columns: make([][]int, len(p.Rows))}
-	dense, used := make([]float64, len(p.Columns)), make([]bool, len(p.Columns))
+	dense, used := memory.take(len(p.Columns)), make([]bool, len(p.Columns))
 	for i, row := range p.Rows {
 		first, last := len(dense), -1
 		for k, j := range row.Columns {
@@ -57,7 +57,7 @@ func newMatrix(p *sdk.Program) *matrix {
 		for j := first; j <= last; j++ {
 			if used[j] {
 				end := runEnd(used[:last+1], j, gap)
-				a.rows[i] = append(a.rows[i], run{j, append([]float64(nil), dense[j:end]...)})
+				a.rows[i] = append(a.rows[i], run{j, append(memory.take(end - j)[:0], dense[j:end]...)})
 				clear(dense[j:end])
 				clear(used[j:end])
 				j = end - 1
