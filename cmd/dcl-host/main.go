@@ -30,6 +30,9 @@ var began = time.Now()
 func main() {
 	spaceCollections()
 	if len(os.Args) > 1 && os.Args[1] == serveStock {
+		if len(os.Args) > 2 && os.Args[2] == oneStart {
+			takeTurnsWhileQuick()
+		}
 		sdk.Serve(stock()...)
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"time"
 )
 
 // ballast is never touched, so it costs no memory, but it counts as live.
@@ -24,8 +25,25 @@ func spaceCollections() {
 
 // takeTurns keeps this process to one thread. With one start, host and plugin
 // wait for each other, and a second thread only has to be woken for every message.
-// The plugins keep all their threads.
 func takeTurns() (restore func()) {
 	before := runtime.GOMAXPROCS(1)
 	return func() { runtime.GOMAXPROCS(before) }
+}
+
+// oneStart is the argument that tells the stock plugin to take turns.
+const oneStart = "--one-start"
+
+// takeTurnsWhileQuick takes turns until a call is long enough to have use for
+// more threads. Such a call shows by keeping a sleeper from waking on time.
+func takeTurnsWhileQuick() {
+	const nap, late = 10 * time.Millisecond, 5 * time.Millisecond
+	restore := takeTurns()
+	go func() {
+		defer restore()
+		for slept := nap; slept < nap+late; {
+			began := time.Now()
+			time.Sleep(nap)
+			slept = time.Since(began)
+		}
+	}()
 }

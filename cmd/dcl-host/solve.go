@@ -38,17 +38,21 @@ func boolFlag(cmd *cobra.Command, name string) bool { return stringFlag(cmd, nam
 
 // solve is the root command.
 func solve(cmd *cobra.Command, args []string) error {
-	plugins, err := openHost(cmd)
+	settings, from, err := plan(cmd, args)
+	if err != nil {
+		return err
+	}
+	var hints []string
+	if settings.Starts == 1 {
+		hints = []string{oneStart}
+	}
+	plugins, err := openHostWith(cmd, hints...)
 	if err != nil {
 		return err
 	}
 	defer plugins.Close()
 	plugins.Start()
 
-	settings, from, err := plan(cmd, args)
-	if err != nil {
-		return err
-	}
 	p, truth, err := from.load(cmd)
 	if err != nil {
 		return err
