@@ -37,9 +37,9 @@ const oneStart = "--one-start"
 // more threads. Such a call shows by keeping a sleeper from waking on time.
 func takeTurnsWhileQuick() {
 	const nap, late = 10 * time.Millisecond, 5 * time.Millisecond
-	restore := takeTurns()
 	go func() {
-		defer restore()
+		time.Sleep(nap) // Starting has blocking calls, each of which would stall a lone thread.
+		defer takeTurns()()
 		for slept := nap; slept < nap+late; {
 			began := time.Now()
 			time.Sleep(nap)
