@@ -1,8 +1,9 @@
 package sdk
 
 import (
+	"google.golang.org/grpc/encoding"
+	"google.golang.org/grpc/encoding/proto"
 	"google.golang.org/grpc/mem"
-	"google.golang.org/protobuf/proto"
 )
 
 // codec is gRPC's protobuf codec with a finer pool of buffers. The standard
@@ -13,15 +14,30 @@ var buffers = mem.NewTieredBufferPool(4<<10, 8<<10, 16<<10, 32<<10, 64<<10, 128<
 
 func (codec) Name() string { return "proto" }
 
+// generated is what vtprotobuf adds to our messages. It needs no reflection, and
+// no tables that the first calls would have to build.
+type generated interface {
+	SizeVT() int
+	MarshalToSizedBufferVT([]byte) (int, error)
+	UnmarshalVT([]byte) error
+}
+
 func (codec) Marshal(v any) (mem.BufferSlice, error) {
-	message := v.(proto.Message)
-	buffer := buffers.Get(proto.Size(message))
-	_, err := proto.MarshalOptions{UseCachedSize: true}.MarshalAppend((*buffer)[:0], message)
+	message, ours := v.(generated)
+	if !ours {
+		return encoding.GetCodecV2(proto.Name).Marshal(v)
+	}
+	buffer := buffers.Get(message.SizeVT())
+	_, err := message.MarshalToSizedBufferVT(*buffer)
 	return mem.BufferSlice{mem.NewBuffer(buffer, buffers)}, err
 }
 
 func (codec) Unmarshal(data mem.BufferSlice, v any) error {
+	message, ours := v.(generated)
+	if !ours {
+		return encoding.GetCodecV2(proto.Name).Unmarshal(data, v)
+	}
 	buffer := data.MaterializeToBuffer(buffers)
 	defer buffer.Free()
-	return proto.Unmarshal(buffer.ReadOnlyData(), v.(proto.Message))
+	return message.UnmarshalVT(buffer.ReadOnlyData())
 }
