@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"sync"
+
+	_ "github.com/dcl-project/dcl/plugins/solver/highs/internal/preload" // It makes the first load quick.
 )
 
 // pathVariable names the library's file, or its folder.
