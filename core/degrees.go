@@ -52,15 +52,18 @@ func (t *table) predictCuts(model sdk.Model, least int, rows []int, binary bool)
 	for _, tree := range whole.Trees {
 		for k, row := range rows {
 			point, node, depth := t.Data.X.Row(row), &tree[0], 0
-			for degree := least; degree <= most; degree++ {
-				for ; depth < degree && !node.IsLeaf(); depth++ {
-					next := node.Right
-					if point[node.Input] <= node.Threshold {
-						next = node.Left
-					}
-					node = &tree[next]
+			for ; depth < most && !node.IsLeaf(); depth++ {
+				if depth >= least {
+					predicted.Data[(depth-least)*len(rows)+k] += node.Value
 				}
-				predicted.Data[(degree-least)*len(rows)+k] += node.Value
+				next := node.Right
+				if point[node.Input] <= node.Threshold {
+					next = node.Left
+				}
+				node = &tree[next]
+			}
+			for i := max(depth-least, 0)*len(rows) + k; i < len(predicted.Data); i += len(rows) {
+				predicted.Data[i] += node.Value
 			}
 		}
 	}

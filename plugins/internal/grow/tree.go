@@ -84,7 +84,7 @@ func (g *Grower) Grow(ctx context.Context, rule Rule, weights []float64, depth i
 				node.Value, node.Slope = rule.Fit(g.columns[0].Entries[at.from:at.to], &tree.nodes[at.parent])
 			}
 			if level < depth && at.to-at.from > 1 {
-				if middle := g.split(rule, at, node, level+1 == depth); middle > at.from {
+				if middle := g.split(rule, at, node, level+1 == depth || at.to-at.from == 2); middle > at.from {
 					node.Left, node.Right = len(spans), len(spans)+1
 					spans = append(spans, span{at.from, middle, i}, span{middle, at.to, i})
 				}
