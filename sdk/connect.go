@@ -20,7 +20,7 @@ import (
 // should use the package core/host.
 func Connect(ctx context.Context, conn grpc.ClientConnInterface) ([]Component, error) {
 	service := pb.NewPluginServiceClient(conn)
-	reply, err := service.Describe(ctx, &pb.DescribeRequest{}, grpc.ForceCodecV2(codec{}))
+	reply, err := service.Describe(ctx, &pb.DescribeRequest{})
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -100,7 +99,7 @@ func serve(s *service) {
 		Plugins:         plugin.PluginSet{"dcl": registration{service: s}},
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: stderr, DisableTime: true}),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
-			server := grpc.NewServer(slices.Concat(options, transportOptions(), gate(admit))...)
+			server := grpc.NewServer(slices.Concat(options, serverOptions(), gate(admit))...)
 			go func() {
 				// The host holds the other end, which closes however the host ends.
 				_, _ = io.Copy(io.Discard, os.Stdin)
@@ -110,17 +109,6 @@ func serve(s *service) {
 		},
 	})
 	restore()
-}
-
-// transportOptions suit many small calls and a few huge ones. Fixed windows
-// spare each call the pings that would otherwise measure the link.
-func transportOptions() []grpc.ServerOption {
-	const window, buffer = 1 << 30, 256 << 10
-	return []grpc.ServerOption{
-		grpc.MaxRecvMsgSize(math.MaxInt32), grpc.ForceServerCodecV2(codec{}),
-		grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(window),
-		grpc.ReadBufferSize(buffer), grpc.WriteBufferSize(buffer),
-	}
 }
 
 // gate puts admit before every call.

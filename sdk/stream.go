@@ -47,7 +47,7 @@ func (s *streams[Request, Reply]) call(ctx context.Context, req *Request) (reply
 	if !ok {
 		var life context.Context
 		life, line.cancel = context.WithCancel(context.Background())
-		if line.BidiStreamingClient, err = s.open(life, grpc.ForceCodecV2(codec{})); err != nil {
+		if line.BidiStreamingClient, err = s.open(life); err != nil {
 			line.cancel()
 			return nil, err
 		}

@@ -15,7 +15,6 @@ import (
 	"github.com/hashicorp/go-plugin"
 	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
-	"google.golang.org/grpc/credentials/insecure"
 
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -31,7 +30,10 @@ func (c *child) connect() (*grpc.ClientConn, []sdk.Component, error) {
 	life := c.process.life
 	defer context.AfterFunc(life, func() { _ = c.handshakeWriter.Close() })()
 	var env []string
-	options := dialOptions()
+	options := append(sdk.DialOptions(),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(largestReply)),
+		grpc.WithIdleTimeout(0), // There is no socket left to dial again.
+	)
 	if runtime.GOOS == "windows" { // Plugins listen on TCP there, which other users can reach.
 		secret := token(rand.Text())
 		env, options = []string{"DCL_PLUGIN_TOKEN=" + string(secret)}, append(options, grpc.WithPerRPCCredentials(secret))
@@ -63,20 +65,6 @@ func (c *child) connect() (*grpc.ClientConn, []sdk.Component, error) {
 	}
 	components, err := sdk.Connect(life, conn)
 	return conn, components, err
-}
-
-// dialOptions suit many small calls and a few huge ones. Fixed windows spare
-// each call the pings that would otherwise measure the link.
-func dialOptions() []grpc.DialOption {
-	const window, buffer = 1 << 30, 256 << 10
-	return []grpc.DialOption{
-		grpc.WithTransportCredentials(insecure.NewCredentials()),
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(largestReply), grpc.MaxCallSendMsgSize(math.MaxInt32)),
-		grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(window),
-		grpc.WithReadBufferSize(buffer), grpc.WithWriteBufferSize(buffer),
-		grpc.WithDisableRetry(), grpc.WithDisableServiceConfig(),
-		grpc.WithIdleTimeout(0), // There is no socket left to dial again.
-	}
 }
 
 // shortTempDir returns a folder in which a socket's path stays under 104 bytes,

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package quiet
+
+import "net"
+
+func wrap(c net.Conn) net.Conn { return c }
