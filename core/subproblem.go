@@ -104,8 +104,11 @@ func (r *run) relaxed(center []float64, models []*surrogate, sets []sdk.Set, tig
 	}
 	// shifted returns e with each outcome moved to its end of the corner.
 	shifted := func(e *sdk.Expr, c corner, margin func(j, end int) *sdk.Expr) *sdk.Expr {
+		if !r.settings.audited() {
+			return e
+		}
 		return e.Substitute(func(i int) *sdk.Expr {
-			if j := i - r.inputs; j >= 0 && c[j] != 0 && r.settings.audited() {
+			if j := i - r.inputs; j >= 0 && c[j] != 0 {
 				return sdk.Add(sdk.Var(i), sdk.Mul(sdk.Const(float64(c[j])), margin(j, (c[j]+1)/2)))
 			}
 			return sdk.Var(i)

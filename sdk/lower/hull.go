@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -18,8 +19,16 @@ func (o *Outline) addHull(name string, set *sdk.Hull) {
 	p, n := o.Program, set.Points.Rows
 	p.Columns, p.Cost = slices.Grow(p.Columns, n), slices.Grow(p.Cost, n)
 	sum := sdk.Row{Name: name + "_sum", Columns: make([]int, n), Values: make([]float64, n), Lower: 1, Upper: 1}
+	// The names share one string, since most solvers never read them.
+	var names strings.Builder
+	var digits [20]byte
+	names.Grow(n * (len(name) + 1 + len(strconv.Itoa(n))))
 	for i := range n {
-		column := sdk.Variable{Name: name + "_" + strconv.Itoa(i), Upper: inf}
+		from := names.Len()
+		names.WriteString(name)
+		names.WriteByte('_')
+		names.Write(strconv.AppendInt(digits[:0], int64(i), 10))
+		column := sdk.Variable{Name: names.String()[from:], Upper: inf}
 		if len(set.Caps) > 0 && set.Caps[i] < 1 {
 			column.Upper = set.Caps[i]
 		}
