@@ -155,3 +155,17 @@ func TestExpressionsWithoutAValueAreBadInput(t *testing.T) {
 		}
 	}
 }
+
+func TestAComponentInMemoryMayKeepItsRows(t *testing.T) {
+	t.Parallel()
+	c, s := configure(t, "starts=1 confidence=0 max-iter=3")
+	var kept, copies [][]float64
+	c.Learner = learnerFunc(func(req sdk.FitRequest) ([]sdk.Model, error) {
+		kept, copies = append(kept, req.X.Data), append(copies, slices.Clone(req.X.Data))
+		return always(0, 0)(req)
+	})
+	run(t, parse(t, product, square(1, 400, 0.02)), c, s)
+	if len(kept) < 2 || !cmp.Equal(kept, copies) {
+		t.Errorf("the rows of %d requests did not all stay as they were", len(kept))
+	}
+}

@@ -6,7 +6,7 @@ import (
 	"google.golang.org/grpc/mem"
 )
 
-// codec is gRPC's protobuf codec with a finer pool of buffers. The standard
+// codec is protobuf through generated code, with a finer pool of buffers. gRPC's
 // pool clears a whole megabyte for any message over 32 KiB, as most of ours are.
 type codec struct{}
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
+	"google.golang.org/grpc/mem"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/dcl-project/dcl/sdk/internal/packed"
@@ -167,7 +168,13 @@ func TestStoredVectorsDecode(t *testing.T) {
 		}
 	}
 	read := func(vector testVector, message proto.Message, saved any) {
-		d.err = proto.Unmarshal(vector.Wire, message)
+		d.err = codec{}.Unmarshal(mem.BufferSlice{mem.SliceBuffer(vector.Wire)}, message)
+		// The codec may order fields in its own way, so protobuf itself reads what it writes.
+		again := message.ProtoReflect().New().Interface()
+		written, err := codec{}.Marshal(message)
+		if err = errors.Join(err, proto.Unmarshal(written.Materialize(), again)); err != nil || !proto.Equal(message, again) {
+			t.Errorf("%v was written as %v: %v", message, again, err)
+		}
 		if saved != nil {
 			d.err = errors.Join(d.err, json.Unmarshal(vector.JSON, saved))
 		}
@@ -239,6 +246,25 @@ func TestMalformedFramingIsRefused(t *testing.T) {
 	}
 }
 
+func TestADecodedExpressionHasNoNeedlessSteps(t *testing.T) {
+	want := Mul(Const(2), Var(0)).Nodes()
+	for name, text := range map[string]string{
+		"none":      `"ops":["const","var","mul"],"sizes":[0,0,2],"args":[0,1],"constants":[2],"variables":[0]`,
+		"unused":    `"ops":["var","const","var","mul"],"sizes":[0,0,0,2],"args":[1,2],"constants":[2],"variables":[7,0]`,
+		"constant":  `"ops":["const","sqrt","var","mul"],"sizes":[0,1,0,2],"args":[0,1,2],"constants":[4],"variables":[0]`,
+		"lone term": `"ops":["const","var","add","mul"],"sizes":[0,0,1,2],"args":[1,0,2],"constants":[2],"variables":[0]`,
+		"empty sum": `"ops":["add","const","add","var","mul"],"sizes":[0,0,2,0,2],"args":[0,1,2,3],"constants":[2],"variables":[0]`,
+	} {
+		var model Model
+		if err := json.Unmarshal([]byte(`{"mean":{"expr":{`+text+`}}}`), &model); err != nil {
+			t.Fatal(err)
+		}
+		if diff := cmp.Diff(want, model.Mean.(*Expr).Nodes()); diff != "" {
+			t.Errorf("%s: %s", name, diff)
+		}
+	}
+}
+
 func TestHugeIndexDoesNotWrapIntoRange(t *testing.T) {
 	var d decoder
 	model := d.model(encodeModel(Model{Mean: Var(math.MaxInt &^ 0xffff)}))
@@ -255,7 +281,7 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, wire []byte) {
 		var message pb.Model
-		d := decoder{err: proto.Unmarshal(wire, &message)}
+		d := decoder{err: message.UnmarshalVT(wire)}
 		model := d.model(&message)
 		if d.err != nil || model.Validate(2) != nil {
 			return

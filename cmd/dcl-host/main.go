@@ -31,7 +31,7 @@ func main() {
 	spaceCollections()
 	if len(os.Args) > 1 && os.Args[1] == serveStock {
 		if len(os.Args) > 2 && os.Args[2] == oneStart {
-			takeTurnsWhileQuick()
+			go takeTurnsWhileQuick()
 		}
 		sdk.Serve(stock()...)
 		return

@@ -33,17 +33,21 @@ func takeTurns() (restore func()) {
 // oneStart is the argument that tells the stock plugin to take turns.
 const oneStart = "--one-start"
 
-// takeTurnsWhileQuick takes turns until a call is long enough to have use for
-// more threads. Such a call shows by keeping a sleeper from waking on time.
+// nap is about how long the runtime lets one goroutine hold a thread.
+const nap = 10 * time.Millisecond
+
+// takeTurnsWhileQuick takes turns until a call is long enough to have use for more threads.
 func takeTurnsWhileQuick() {
-	const nap, late = 10 * time.Millisecond, 5 * time.Millisecond
-	go func() {
-		time.Sleep(nap) // Starting has blocking calls, each of which would stall a lone thread.
-		defer takeTurns()()
-		for slept := nap; slept < nap+late; {
-			began := time.Now()
-			time.Sleep(nap)
-			slept = time.Since(began)
-		}
-	}()
+	time.Sleep(nap) // Starting has blocking calls, each of which would stall a lone thread.
+	defer takeTurns()()
+	awaitLongWork()
+}
+
+// awaitLongWork returns when other work has kept it from waking on time.
+func awaitLongWork() {
+	for slept := nap; slept < nap+nap/2; {
+		began := time.Now()
+		time.Sleep(nap)
+		slept = time.Since(began)
+	}
 }

@@ -2,6 +2,7 @@ package preload
 
 import (
 	"os"
+	"strings"
 
 	"github.com/ebitengine/purego"
 )
@@ -15,8 +16,13 @@ func init() {
 // open tries the two places where the solver looks first. The solver still opens
 // and checks the library, and words any fault; it only finds the work done.
 func open() {
-	for _, path := range []string{"$ORIGIN/../lib/dcl/libhighs.so", "$ORIGIN/libhighs.so"} {
-		if _, err := purego.Dlopen(path, purego.RTLD_LAZY|purego.RTLD_LOCAL); err == nil {
+	executable, err := os.Executable()
+	if err != nil {
+		return
+	}
+	beside := executable[:strings.LastIndexByte(executable, '/')+1]
+	for _, path := range []string{"../lib/dcl/libhighs.so", "libhighs.so"} {
+		if _, err := purego.Dlopen(beside+path, purego.RTLD_LAZY|purego.RTLD_LOCAL); err == nil {
 			return
 		}
 	}
