@@ -8,7 +8,7 @@ import (
 )
 
 // ballast is never touched, so it costs no memory, but it counts as live.
-var ballast []byte
+var ballast []byte //nolint:unused // Only the collector reads it.
 
 // spaceCollections lets about 10 MB of garbage gather between collections. Calls
 // make much of it beside a tiny live heap, and Go would collect every 2 MB. A large

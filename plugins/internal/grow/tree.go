@@ -69,7 +69,8 @@ func (g *Grower) Grow(ctx context.Context, rule Rule, weights []float64, depth i
 	root := g.start(weights)
 	most := min(2*len(root), 2<<min(depth, 10))
 	tree := Tree{nodes: make(sdk.Tree, 0, most)}
-	spans := append(g.spans[:0], span{to: len(root)})
+	spans := g.spans[:0]
+	spans = append(spans, span{to: len(root)})
 	for level := 0; len(tree.nodes) < len(spans); level++ {
 		if err := ctx.Err(); err != nil {
 			return Tree{}, err

@@ -8,7 +8,7 @@ import (
 	"runtime"
 	"sync"
 
-	_ "github.com/dcl-project/dcl/plugins/solver/highs/internal/preload" // It makes the first load quick.
+	_ "github.com/dcl-project/dcl/plugins/internal/preload" // It makes the first load quick.
 )
 
 // pathVariable names the library's file, or its folder.
