@@ -20,6 +20,7 @@ type conn struct {
 	net.Conn
 	raw     syscall.RawConn
 	watched atomic.Bool
+	crowd   crowd
 }
 
 func wrap(c net.Conn) net.Conn {
@@ -55,6 +56,9 @@ func (c *conn) try(when func(func(uintptr) bool) error, call uintptr, b []byte) 
 }
 
 func (c *conn) Read(b []byte) (int, error) {
+	if n := c.linger(b); n > 0 {
+		return n, nil
+	}
 	if n := c.try(c.raw.Read, syscall.SYS_READ, b); n > 0 {
 		return n, nil
 	}
@@ -62,6 +66,7 @@ func (c *conn) Read(b []byte) (int, error) {
 }
 
 func (c *conn) Write(b []byte) (int, error) {
+	lastWritten.Store(c)
 	n := c.try(c.raw.Write, syscall.SYS_WRITE, b)
 	if n == len(b) {
 		return n, nil

@@ -4,6 +4,7 @@
 // The first ordinary system call after a sleep wakes the Go runtime's monitor
 // thread, which then naps and looks every 20 µs. That is over a quarter of the
 // cost of a small call. A socket that never blocks has no need of it.
+// A process on one thread also waits a moment for the next message before it sleeps.
 package quiet
 
 import (
