@@ -63,8 +63,8 @@ func runBench(cmd *cobra.Command, args []string) error {
 		Suite: args[0], Dir: stringFlag(cmd, "out"), Version: fullVersion(), Examples: examples.Names(), Example: examples.Load,
 		Jobs: int(jobs), Shard: stringFlag(cmd, "shard"), RetryFailed: boolFlag(cmd, "retry-failed"),
 		Summary: cmd.OutOrStdout(), JSON: boolFlag(cmd, "json"), Progress: cmd.ErrOrStderr(),
-		Plugins: func() bench.Plugins {
-			plugins, _ := openHost(cmd) // It fails only where os.Executable does.
+		Plugins: func(core int) bench.Plugins {
+			plugins, _ := openHostWith(cmd, core) // It fails only where os.Executable does.
 			return plugins
 		},
 	}

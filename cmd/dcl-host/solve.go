@@ -46,7 +46,7 @@ func solve(cmd *cobra.Command, args []string) error {
 	if settings.Starts == 1 {
 		hints = []string{oneStart}
 	}
-	plugins, err := openHostWith(cmd, hints...)
+	plugins, err := openHostWith(cmd, 0, hints...)
 	if err != nil {
 		return err
 	}

@@ -33,8 +33,10 @@ type Config struct {
 	// Version names the program's release. Results of two releases, or of two
 	// builds of one, are not mixed.
 	Version string
-	// Plugins opens a catalogue. Each worker keeps one for all its runs.
-	Plugins func() Plugins
+	// Plugins opens a catalogue. Each worker keeps one for all its runs. If the
+	// workers fill the machine, each has its own core for its plugins, counted
+	// from 1. Otherwise core is 0.
+	Plugins func(core int) Plugins
 	// Examples names the built-in problems, if any, and Example loads them.
 	Examples []string
 	Example  func(ctx context.Context, name string, seed uint64, opts problem.Options) (*problem.Problem, *problem.Truth, error)
@@ -60,7 +62,7 @@ type Config struct {
 type bench struct {
 	Config
 	suite *suite
-	// plugins serves the planning, and then the first worker.
+	// plugins serves the planning, and then the first worker unless that has a core of its own.
 	plugins Plugins
 	sources []source
 	folder  *comparison.Folder
@@ -79,7 +81,7 @@ func Run(ctx context.Context, config Config) error {
 		return err
 	}
 	b.warn(b.suite.warnings...)
-	b.plugins = b.Plugins()
+	b.plugins = b.Plugins(0)
 	defer func() { b.plugins.Close() }()
 	plan, err := b.plan(ctx)
 	if err != nil {

@@ -4,9 +4,13 @@ import (
 	"context"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -72,7 +76,8 @@ func (w wayward) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, erro
 type fixture struct {
 	*testing.T
 	Config
-	opened atomic.Int32
+	mu     sync.Mutex
+	opened []int // the core of each catalogue
 	log    strings.Builder
 }
 
@@ -80,8 +85,10 @@ func newFixture(t *testing.T, more ...sdk.Component) *fixture {
 	f, dir := &fixture{T: t}, t.TempDir()
 	f.Config = Config{
 		Suite: filepath.Join(dir, "suite.yaml"), Dir: filepath.Join(dir, "out"), Examples: examples.Names(), Example: examples.Load, Jobs: 2, Progress: &f.log,
-		Plugins: func() Plugins {
-			f.opened.Add(1)
+		Plugins: func(core int) Plugins {
+			f.mu.Lock()
+			defer f.mu.Unlock()
+			f.opened = append(f.opened, core)
 			return append(shelf{poly.New(), cart.New(), gp.New(), hull.New(), lpball.New(), simplex.New()}, more...)
 		},
 	}
@@ -141,12 +148,28 @@ func plugin(t *testing.T, name string, first func(context.Context) error) waywar
 
 func TestArmsShareTablesAndWorkersKeepTheirPlugins(t *testing.T) {
 	f := newFixture(t)
+	if f.Jobs == runtime.NumCPU() {
+		f.Jobs++
+	}
 	rows := f.rows(quick+"learners: [cart, poly]\nseeds: 4", "8 of 8")
 	if rows[0]["data"] != rows[1]["data"] || rows[0]["data"] == rows[2]["data"] || rows[0]["x"] == rows[1]["x"] {
 		t.Errorf("two arms should share one seed's table, and no more:\n%v", rows[:3])
 	}
-	if got := f.opened.Load(); got != 2 {
-		t.Errorf("two workers opened %d catalogues", got)
+	if !slices.Equal(f.opened, make([]int, f.Jobs)) {
+		t.Errorf("%d workers opened catalogues on the cores %v", f.Jobs, f.opened)
+	}
+}
+
+func TestWorkersThatFillTheMachineHaveACoreEach(t *testing.T) {
+	f := newFixture(t)
+	f.Jobs = runtime.NumCPU()
+	f.rows(fmt.Sprint(quick, "learners: cart\nseeds: ", 2*f.Jobs), fmt.Sprint(2*f.Jobs, " of ", 2*f.Jobs))
+	want := []int{0} // for the planning
+	for core := 1; core <= f.Jobs && f.Jobs > 1; core++ {
+		want = append(want, core)
+	}
+	if got := slices.Sorted(slices.Values(f.opened)); !slices.Equal(got, want) {
+		t.Errorf("catalogues were opened on the cores %v, want %v", got, want)
 	}
 }
 

@@ -37,14 +37,20 @@ func (b *bench) locally(ctx context.Context, runs []comparison.Run) error {
 	defer progress.close()
 	group, working := errgroup.WithContext(ctx)
 	tasks := make(chan task)
-	for w := range min(cmp.Or(b.Jobs, runtime.GOMAXPROCS(0)), len(runs)) {
+	workers := min(cmp.Or(b.Jobs, runtime.GOMAXPROCS(0)), len(runs))
+	for w := range workers {
+		// On a full machine, plugins that roam get in each other's way and leave cores idle.
+		place := 0
+		if workers > 1 && workers == runtime.NumCPU() {
+			place = w + 1
+		}
 		group.Go(func() error {
 			plugins := &b.plugins
-			if w > 0 {
-				plugins = new(b.Plugins())
+			if w > 0 || place > 0 {
+				plugins = new(b.Plugins(place))
 				defer func() { (*plugins).Close() }()
 			}
-			return b.work(working, plugins, tasks, progress)
+			return b.work(working, plugins, place, tasks, progress)
 		})
 	}
 	var next task
@@ -67,7 +73,7 @@ func (b *bench) locally(ctx context.Context, runs []comparison.Run) error {
 }
 
 // work stores a record for each task, and replaces its plugins if they hang.
-func (b *bench) work(ctx context.Context, plugins *Plugins, tasks <-chan task, progress *progress) error {
+func (b *bench) work(ctx context.Context, plugins *Plugins, place int, tasks <-chan task, progress *progress) error {
 	timedOut := fmt.Errorf("timed out after %v", b.suite.timeout)
 	for t := range tasks {
 		in, err := t.instance()
@@ -92,7 +98,7 @@ func (b *bench) work(ctx context.Context, plugins *Plugins, tasks <-chan task, p
 		if errors.Is(limited.Err(), context.DeadlineExceeded) {
 			failure = timedOut
 			(*plugins).Close()
-			*plugins = b.Plugins()
+			*plugins = b.Plugins(place)
 		} else if failure != nil {
 			time.Sleep(signalDelay)
 		}

@@ -26,7 +26,7 @@ arms:
 	if err != nil {
 		t.Fatal(err)
 	}
-	arms, err := s.arms(t.Context(), f.Plugins())
+	arms, err := s.arms(t.Context(), f.Plugins(0))
 	if err != nil {
 		t.Fatal(err)
 	}

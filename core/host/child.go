@@ -27,6 +27,7 @@ type child struct {
 	process *process
 	// watched is set for plugins that cannot be trusted to leave with the host.
 	watched bool
+	core    int
 
 	stdin io.WriteCloser
 	// go-plugin reads the handshake, and nothing else, from this pipe.
@@ -36,7 +37,7 @@ type child struct {
 }
 
 func newChild(e *executable, p *process) *child {
-	c := &child{cmd: exec.Command(e.command[0], e.command[1:]...), process: p, watched: e.origin != Stock, gone: make(chan struct{})}
+	c := &child{cmd: exec.Command(e.command[0], e.command[1:]...), process: p, watched: e.origin != Stock, core: e.host.config.Core, gone: make(chan struct{})}
 	c.handshakeReader, c.handshakeWriter = io.Pipe()
 	return c
 }
@@ -54,7 +55,7 @@ func (c *child) Start(context.Context) error {
 	err := errors.Join(errs[:]...)
 	var release func()
 	if err == nil {
-		release, err = startGroup(c.cmd, c.watched)
+		onCore(c.core, func() { release, err = startGroup(c.cmd, c.watched) })
 	}
 	if err != nil {
 		_, _ = readers[0].Close(), readers[1].Close()

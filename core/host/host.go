@@ -38,6 +38,9 @@ type Config struct {
 	CallTimeout time.Duration
 	// StartTimeout is how long a plugin may take to start. Zero means 20 seconds.
 	StartTimeout time.Duration
+	// Core, if positive, keeps the plugins to one of this process's cores, counted
+	// from 1. Only Linux heeds it.
+	Core int
 	// Warn, if not nil, is told of executables that are passed over.
 	Warn func(string)
 }
