@@ -39,7 +39,7 @@ var build = sync.OnceValues(func() (output []byte, err error) {
 
 // builtHost returns dcl-host as users build it. Long runs use it, since the
 // race detector slows numerical code tenfold.
-func builtHost(t *testing.T) string {
+func builtHost(t testing.TB) string {
 	t.Helper()
 	if output, err := build(); err != nil {
 		t.Fatalf("%v\n%s", err, output)

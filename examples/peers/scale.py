@@ -86,16 +86,16 @@ def compare_cores(product: Product, seeds: int) -> None:
         "seeds": seeds,
     }
     print_head("`dcl-host bench`", ["One core (s)", "Two cores (s)", "Speed-up", "Target"])
-    seconds = []
+    seconds = [0.0, 0.0]
     with tempfile.TemporaryDirectory() as name:
         path = Path(name, "suite.json")
         path.write_text(json.dumps(suite))
-        for count in (1, 2):
+        for turn, count in enumerate((1, 2, 2, 1)):  # This order cancels a drift in the machine's speed.
             pinned = ["taskset", "--cpu-list", ",".join(map(str, cores[:count]))]
-            command = [*pinned, str(product.host), "bench", str(path), f"--out={name}/{count}"]
+            command = [*pinned, str(product.host), "bench", str(path), f"--out={name}/{turn}"]
             start = time.perf_counter()
             done = subprocess.run(command, capture_output=True, text=True, check=False)
-            seconds.append(time.perf_counter() - start)
+            seconds[count - 1] += (time.perf_counter() - start) / 2
             if done.returncode != 0:
                 raise RuntimeError(f"dcl-host bench failed:\n{done.stderr}")
     print_row(f"{seconds[0]:.2f}", f"{seconds[1]:.2f}", f"{seconds[0] / seconds[1]:.2f}", 1.8)
