@@ -6,8 +6,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import numpy as np
 from product import Product, print_head, print_row
@@ -73,6 +75,17 @@ def compare_sizes(product: Product, seeds: int, rows: int) -> None:
     )
 
 
+def time_bench(product: Product, suite: Path, cores: str) -> float:
+    """Return the seconds that a comparison takes on the listed cores."""
+    with tempfile.TemporaryDirectory() as out:
+        command = ["taskset", "--cpu-list", cores, str(product.host), "bench", str(suite), f"--out={out}"]
+        start = time.perf_counter()
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if done.returncode != 0:
+            raise RuntimeError(f"dcl-host bench failed:\n{done.stderr}")
+        return time.perf_counter() - start
+
+
 def compare_cores(product: Product, seeds: int) -> None:
     """Print the time of one comparison when it may use one core, and when it may use two."""
     cores = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
@@ -85,17 +98,15 @@ def compare_cores(product: Product, seeds: int) -> None:
         "regions": ["hull", "mahalanobis"],
         "seeds": seeds,
     }
-    print_head("`dcl-host bench`", ["One core (s)", "Two cores (s)", "Speed-up", "Target"])
-    seconds = [0.0, 0.0]
-    with tempfile.TemporaryDirectory() as name:
+    one, other = map(str, cores[:2])
+    # Cores that share hardware slow each other, so two unrelated copies show the most to be had.
+    layouts = [[one], [f"{one},{other}"], [one, other]]
+    print_head("`dcl-host bench`", ["One core (s)", "Two cores (s)", "Speed-up", "Target", "The machine's limit"])
+    seconds = [0.0] * len(layouts)
+    with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor() as pool:
         path = Path(name, "suite.json")
         path.write_text(json.dumps(suite))
-        for turn, count in enumerate((1, 2, 2, 1)):  # This order cancels a drift in the machine's speed.
-            pinned = ["taskset", "--cpu-list", ",".join(map(str, cores[:count]))]
-            command = [*pinned, str(product.host), "bench", str(path), f"--out={name}/{turn}"]
-            start = time.perf_counter()
-            done = subprocess.run(command, capture_output=True, text=True, check=False)
-            seconds[count - 1] += (time.perf_counter() - start) / 2
-            if done.returncode != 0:
-                raise RuntimeError(f"dcl-host bench failed:\n{done.stderr}")
-    print_row(f"{seconds[0]:.2f}", f"{seconds[1]:.2f}", f"{seconds[0] / seconds[1]:.2f}", 1.8)
+        for turn in (0, 1, 2, 2, 1, 0):  # This order cancels a drift in the machine's speed.
+            seconds[turn] += mean(pool.map(partial(time_bench, product, path), layouts[turn])) / 2
+    alone, shared, copies = seconds
+    print_row(f"{alone:.2f}", f"{shared:.2f}", f"{alone / shared:.2f}", 1.8, f"{2 * alone / copies:.2f}")
