@@ -159,7 +159,10 @@ func (c *corral) affineMinimum() (weights, nearest []float64) {
 		weights[i+1] = -along[i] / c.factors[i][i]
 		floats.AddScaled(along[:i], weights[i+1], c.factors[i][:i])
 	}
-	weights[0] = 1 - floats.Sum(weights)
+	weights[0] = 1
+	for _, w := range weights[1:] {
+		weights[0] -= w
+	}
 	return weights, nearest
 }
 

@@ -236,6 +236,27 @@ func TestADegreeDependsOnTheSeedAndNotOnTheRange(t *testing.T) {
 	})
 }
 
+// Tree learners share memory from fit to fit.
+func TestEarlierFitsChangeNothing(t *testing.T) {
+	trees := []sdk.Learner{cart.New(), lineartree.New(), forest.New(), gbm.New()}
+	var again []func()
+	for k := range 40 {
+		learner, req := trees[k%len(trees)], draw(uint64(k), 1+k*k%97, 2+k%5, bowl)
+		if k%3 == 1 {
+			req.Weights = slices.Repeat([]float64{2, 0, 1}, len(req.Y))[:len(req.Y)]
+		}
+		first := fit(t, learner, req)
+		again = append(again, func() {
+			if !reflect.DeepEqual(first, fit(t, learner, req)) {
+				t.Errorf("%s fitted table %d in two ways", learner.Info().Name, k)
+			}
+		})
+	}
+	for _, check := range slices.Backward(again) {
+		check()
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	spoil := map[string]func(*sdk.FitRequest){
 		"no rows":         func(r *sdk.FitRequest) { r.X, r.Y = sdk.Matrix{Cols: 2}, nil },

@@ -5,7 +5,6 @@ package kernel
 import (
 	"context"
 	"math"
-	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
@@ -59,9 +58,11 @@ func Open(p *sdk.Program) (strategy.LP, error) { return open(p), nil }
 // time than the system needs to hand out fresh memory for them.
 var closed = sync.Pool{New: func() any { return new(lp) }}
 
-func open(p *sdk.Program) *lp {
+func open(p *sdk.Program) *lp { return closed.Get().(*lp).load(p) }
+
+// load keeps nothing of the last program but its memory.
+func (l *lp) load(p *sdk.Program) *lp {
 	n, m := len(p.Columns), len(p.Rows)
-	l := closed.Get().(*lp)
 	memory := l.memory.reset()
 	vector := memory.take
 	*l = lp{
@@ -83,7 +84,7 @@ func open(p *sdk.Program) *lp {
 
 func (l *lp) SetBounds(j int, lower, upper float64) { l.lower[j], l.upper[j] = lower, upper }
 func (l *lp) SetSides(i int, lower, upper float64)  { l.SetBounds(l.n+i, -upper, -lower) }
-func (l *lp) Point() []float64                      { return slices.Clone(l.x[:l.n]) }
+func (l *lp) Point() []float64                      { return append([]float64{}, l.x[:l.n]...) }
 func (l *lp) Dual(i int) float64                    { return -l.reduced[l.n+i] }
 func (l *lp) Close()                                { closed.Put(l) }
 

@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/dcl-project/dcl/sdk"
@@ -98,5 +99,29 @@ func checkOptimal(t *testing.T, p *sdk.Program, l *lp) {
 	}
 	for j, column := range p.Columns {
 		check(x[j], column.Lower, column.Upper, reduced[j])
+	}
+}
+
+func TestUsedMemoryChangesNothing(t *testing.T) {
+	random, used := rand.New(rand.NewPCG(3, 3)), new(lp)
+	for round := range 300 {
+		p := new(sdk.Program)
+		var all []int
+		for j := range round % 3 * random.IntN(15) { // A third have no columns.
+			p.Columns, p.Cost, all = append(p.Columns, sdk.Variable{Upper: 1}), append(p.Cost, random.NormFloat64()), append(all, j)
+		}
+		for range random.IntN(4) {
+			row := sdk.Row{Columns: all, Lower: -1, Upper: 0.5}
+			for range all {
+				row.Values = append(row.Values, random.NormFloat64())
+			}
+			p.Rows = append(p.Rows, row)
+		}
+		fresh := new(lp).load(p)
+		for _, l := range []*lp{fresh, used.load(p)} {
+			if status := l.Solve(t.Context()); status != sdk.StatusOptimal || l.Point() == nil || !slices.Equal(l.Point(), fresh.Point()) {
+				t.Fatalf("program %d: got %s at %#v, and %#v in fresh memory", round, status, l.Point(), fresh.Point())
+			}
+		}
 	}
 }

@@ -28,7 +28,7 @@ type LP interface {
 	// Solve returns optimal, infeasible or unbounded; or else limit, if the
 	// context ended or rounding defeated it.
 	Solve(ctx context.Context) sdk.Status
-	// Point returns a copy of the optimal columns.
+	// Point returns a copy of the optimal columns. It is never nil, which means no point.
 	Point() []float64
 	// Dual returns the rate at which the optimum changes with a row's sides.
 	Dual(row int) float64
