@@ -165,7 +165,7 @@ func TestWorkersThatFillTheMachineHaveACoreEach(t *testing.T) {
 	f.Jobs = runtime.NumCPU()
 	f.rows(fmt.Sprint(quick, "learners: cart\nseeds: ", 2*f.Jobs), fmt.Sprint(2*f.Jobs, " of ", 2*f.Jobs))
 	want := []int{0} // for the planning
-	for core := 1; core <= f.Jobs && f.Jobs > 1; core++ {
+	for core := 1; core <= f.Jobs; core++ {
 		want = append(want, core)
 	}
 	if got := slices.Sorted(slices.Values(f.opened)); !slices.Equal(got, want) {

@@ -41,7 +41,7 @@ func (b *bench) locally(ctx context.Context, runs []comparison.Run) error {
 	for w := range workers {
 		// On a full machine, plugins that roam get in each other's way and leave cores idle.
 		place := 0
-		if workers > 1 && workers == runtime.NumCPU() {
+		if workers == runtime.NumCPU() {
 			place = w + 1
 		}
 		group.Go(func() error {
@@ -86,6 +86,10 @@ func (b *bench) work(ctx context.Context, plugins *Plugins, place int, tasks <-c
 		}
 		// One core each, and no model fitted only for show, keeps times comparable.
 		settings.Seed, settings.Workers, settings.CompareGlobal = t.Seed, 1, false
+		if place > 0 && runtime.GOOS == "linux" {
+			// The plugins have one core anyway, and a second start keeps it busy while the host works.
+			settings.Workers = 2
+		}
 		// A plugin that cannot start again says nothing about the arm, so it is no row.
 		components, err := core.Lookup(ctx, *plugins, settings)
 		if err != nil {

@@ -99,9 +99,9 @@ def compare_cores(product: Product, seeds: int) -> None:
         "seeds": seeds,
     }
     one, other = map(str, cores[:2])
-    # Cores that share hardware slow each other, so two unrelated copies show the most to be had.
+    # Cores that share hardware slow each other, so two separate copies show what the machine gives.
     layouts = [[one], [f"{one},{other}"], [one, other]]
-    print_head("`dcl-host bench`", ["One core (s)", "Two cores (s)", "Speed-up", "Target", "The machine's limit"])
+    print_head("`dcl-host bench`", ["One core (s)", "Two cores (s)", "Speed-up", "Target", "Two separate copies"])
     seconds = [0.0] * len(layouts)
     with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor() as pool:
         path = Path(name, "suite.json")
