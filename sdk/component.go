@@ -105,6 +105,13 @@ type FitRequest struct {
 	// It is nil unless the learner sets [Info.Evidence], and always nil
 	// under the paper preset. It may be present with all its lists nil.
 	Evidence *Evidence
+	// Inputs describes each column of X, and Outcome describes Y. A request that
+	// does not come from a run may leave them empty.
+	Inputs  []Column
+	Outcome Column
+	// Plain asks that every input be taken as a plain number, whatever its type.
+	// The paper preset sets it.
+	Plain bool
 }
 
 // A Region says where local rows support a model.
@@ -125,11 +132,17 @@ type RegionRequest struct {
 	Center  []float64
 	Seed    uint64
 	Options Options
+	// Inputs and Outcomes describe the columns of X and Y. A request that does not
+	// come from a run may leave them empty.
+	Inputs, Outcomes []Column
+	// Plain is as in [FitRequest].
+	Plain bool
 }
 
 // A Weigher is a region that also weights the rows that learners fit. The host
 // calls it for each neighbourhood size that it tries, and keeps the size whose
-// model validates best.
+// model validates best. A row of weight zero is left out, so weights can stand
+// for any rule that picks neighbours from among the nearest rows.
 type Weigher interface {
 	Region
 	// Weigh returns a weight in [0, 1] for each distance, not all zero.
@@ -141,6 +154,10 @@ type WeighRequest struct {
 	// Distances run from the iterate to each row, in rising order.
 	Distances []float64
 	Options   Options
+	// X holds the inputs of those rows, and Center the iterate. Inputs is as in [RegionRequest].
+	X      Matrix
+	Center []float64
+	Inputs []Column
 }
 
 // A Solver minimises a subproblem.

@@ -71,6 +71,7 @@ func (c learnerClient) Fit(ctx context.Context, req FitRequest) ([]Model, error)
 		Name: c.info.Name, Options: req.Options, Seed: req.Seed,
 		X: encodeMatrix(req.X), Y: packed.Bytes(req.Y), Weights: packed.Bytes(req.Weights), Binary: req.Binary,
 		MinDegree: encodeInt(req.MinDegree), MaxDegree: encodeInt(req.MaxDegree), Evidence: encodeEvidence(req.Evidence),
+		Inputs: each(req.Inputs, encodeColumn), Outcome: encodeColumn(req.Outcome), Plain: req.Plain,
 	}
 	if req.Warm != nil {
 		message.Warm = encodeModel(*req.Warm)
@@ -85,6 +86,7 @@ func (c regionClient) Build(ctx context.Context, req RegionRequest) ([]Set, erro
 	reply, err := c.build.call(ctx, &pb.BuildRequest{
 		Name: c.info.Name, Options: req.Options, Seed: req.Seed,
 		X: encodeMatrix(req.X), Y: encodeMatrix(req.Y), Weights: packed.Bytes(req.Weights), Center: packed.Bytes(req.Center),
+		Inputs: each(req.Inputs, encodeColumn), Outcomes: each(req.Outcomes, encodeColumn), Plain: req.Plain,
 	})
 	d := decoder{err: err}
 	sets := each(reply.GetSets(), d.set)
@@ -92,7 +94,10 @@ func (c regionClient) Build(ctx context.Context, req RegionRequest) ([]Set, erro
 }
 
 func (c regionClient) Weigh(ctx context.Context, req WeighRequest) ([]float64, error) {
-	reply, err := c.weigh.call(ctx, &pb.WeighRequest{Name: c.info.Name, Options: req.Options, Distances: packed.Bytes(req.Distances)})
+	reply, err := c.weigh.call(ctx, &pb.WeighRequest{
+		Name: c.info.Name, Options: req.Options, Distances: packed.Bytes(req.Distances),
+		X: encodeMatrix(req.X), Center: packed.Bytes(req.Center), Inputs: each(req.Inputs, encodeColumn),
+	})
 	if err != nil {
 		return nil, err
 	}

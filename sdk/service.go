@@ -125,6 +125,7 @@ func (s *service) fit(ctx context.Context, m *pb.FitRequest) (*pb.FitResponse, e
 		MinDegree: int(m.GetMinDegree()), MaxDegree: int(m.GetMaxDegree()), Seed: m.GetSeed(), Options: options,
 	}
 	req.Evidence = d.evidence(m.GetEvidence(), len(req.Y))
+	req.Inputs, req.Outcome, req.Plain = d.columns(m.GetInputs(), req.X), decodeColumn(m.GetOutcome()), m.GetPlain()
 	if m.GetWarm() != nil {
 		req.Warm = new(d.model(m.GetWarm()))
 	}
@@ -147,8 +148,9 @@ func (s *service) build(ctx context.Context, m *pb.BuildRequest) (*pb.BuildRespo
 	d := decoder{err: err}
 	req := RegionRequest{
 		X: d.matrix(m.GetX()), Y: d.matrix(m.GetY()), Weights: d.floats(m.GetWeights()), Center: d.floats(m.GetCenter()),
-		Seed: m.GetSeed(), Options: options,
+		Seed: m.GetSeed(), Options: options, Plain: m.GetPlain(),
 	}
+	req.Inputs, req.Outcomes = d.columns(m.GetInputs(), req.X), d.columns(m.GetOutcomes(), req.Y)
 	if d.err != nil {
 		return nil, d.err
 	}
@@ -166,7 +168,8 @@ func (s *service) Weigh(stream pb.PluginService_WeighServer) error {
 func (s *service) weigh(ctx context.Context, m *pb.WeighRequest) (*pb.WeighResponse, error) {
 	weigher, options, err := find[Weigher](s, KindRegion, m)
 	d := decoder{err: err}
-	req := WeighRequest{Distances: d.floats(m.GetDistances()), Options: options}
+	req := WeighRequest{Distances: d.floats(m.GetDistances()), Options: options, X: d.matrix(m.GetX()), Center: d.floats(m.GetCenter())}
+	req.Inputs = d.columns(m.GetInputs(), req.X)
 	if d.err != nil {
 		return nil, d.err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/dcl-project/dcl/core/internal/nearest"
+	"github.com/dcl-project/dcl/sdk"
 )
 
 // A NeighbourRule chooses the rows that a local model is fitted on.
@@ -29,8 +30,8 @@ func (Graded) Neighbours(index *nearest.Index, center []float64, size int) []nea
 	return index.Graded(center, size)
 }
 
-// A Weigh function gives rows their weights, from their distances.
-type Weigh func(ctx context.Context, distances []float64) ([]float64, error)
+// A Weigh function gives rows their weights.
+type Weigh func(ctx context.Context, req sdk.WeighRequest) ([]float64, error)
 
 // A Neighbourhood hands out the rows around one point, in any number.
 type Neighbourhood struct {
@@ -60,12 +61,13 @@ func (n *Neighbourhood) Take(ctx context.Context, outcome, size int) (s Sample, 
 	if s, taken := n.samples[key]; taken {
 		return s, nil
 	}
-	var distances []float64
-	for _, neighbour := range n.rule.Neighbours(key.index, n.table.Transforms.To(n.Center), key.size) {
-		s.Rows, distances = append(s.Rows, neighbour.Row), append(distances, neighbour.Distance)
+	req := sdk.WeighRequest{Center: n.table.Transforms.To(n.Center), Inputs: n.table.InputColumns}
+	for _, neighbour := range n.rule.Neighbours(key.index, req.Center, key.size) {
+		s.Rows, req.Distances = append(s.Rows, neighbour.Row), append(req.Distances, neighbour.Distance)
 	}
 	if n.weigh != nil {
-		if s.Weights, err = n.weigh(ctx, distances); err != nil {
+		req.X = n.table.Z.Select(s.Rows)
+		if s.Weights, err = n.weigh(ctx, req); err != nil {
 			return s, err
 		}
 	}

@@ -10,7 +10,8 @@ import (
 // reads evidence gets replicates, groups and bounds as they are.
 func (t *Table) Request(outcome int, s Sample, evidence bool) sdk.FitRequest {
 	c := &t.Columns[outcome]
-	req := sdk.FitRequest{X: t.Z.Select(s.Rows), Y: t.Outcome(outcome, s.Rows), Weights: s.Weights, Binary: t.Problem.Outcomes[outcome].Binary}
+	req := t.blank(outcome)
+	req.X, req.Y, req.Weights = t.Z.Select(s.Rows), t.Outcome(outcome, s.Rows), s.Weights
 	if c.Weights != nil {
 		req.Weights = pick(c.Weights, s.Rows)
 		for k := range req.Weights {
@@ -31,9 +32,14 @@ func (t *Table) Request(outcome int, s Sample, evidence bool) sdk.FitRequest {
 	return req
 }
 
+// blank returns a request for an outcome, without rows.
+func (t *Table) blank(outcome int) sdk.FitRequest {
+	return sdk.FitRequest{Binary: t.Problem.Outcomes[outcome].Binary, Inputs: t.InputColumns, Outcome: t.OutcomeColumns[outcome], Plain: !t.Examined}
+}
+
 // passesAndFails gives each design a row for its passes and one for its fails, weighted by their counts.
 func (t *Table) passesAndFails(outcome int, s Sample) sdk.FitRequest {
-	req := sdk.FitRequest{Binary: true}
+	req := t.blank(outcome)
 	var rows []int
 	for k, row := range s.Rows {
 		for result, share := range []float64{1 - t.Y.At(row, outcome), t.Y.At(row, outcome)} {

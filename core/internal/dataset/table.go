@@ -37,6 +37,8 @@ type Table struct {
 	Deviation []float64
 	// Survey lists up to [SurveyRows] evenly spaced rows.
 	Survey []int
+	// InputColumns and OutcomeColumns describe Z and W to components.
+	InputColumns, OutcomeColumns []sdk.Column
 }
 
 // New indexes rows. Distances are in each number's standard deviations if
@@ -48,7 +50,7 @@ func New(rows Rows, standardize bool) (*Table, error) {
 			p.Data.Source, rows.X.Rows, LeastRows)
 	}
 	t := &Table{Rows: rows, Z: rows.Transforms.Matrix(rows.X), W: rows.Y, Survey: numeric.Spaced(rows.X.Rows, SurveyRows)}
-	t.Columns = slices.Clone(rows.Columns)
+	t.Columns, t.InputColumns = slices.Clone(rows.Columns), Describe(p.Variables, rows.Transforms)
 	if slices.ContainsFunc(t.Columns, func(c Column) bool { return c.Transform.Log }) {
 		var outcomes Transforms
 		for _, c := range t.Columns {
@@ -69,6 +71,7 @@ func New(rows Rows, standardize bool) (*Table, error) {
 	}
 	t.Index = nearest.New(t.Z, t.Scale)
 	for j := range t.Columns {
+		t.OutcomeColumns = append(t.OutcomeColumns, describeOutcome(p.Outcomes[j], t.Columns[j].Transform))
 		t.Deviation = append(t.Deviation, numeric.Positive(numeric.Deviation(t.Outcome(j, t.RowsOf(j, SurveyRows)))))
 		if c := &t.Columns[j]; c.Rows != nil {
 			c.index = nearest.Among(t.Z, t.Scale, c.Rows)

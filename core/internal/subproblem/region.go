@@ -26,7 +26,10 @@ func (r Region) Check() error {
 func (r Region) Build(ctx context.Context, t *dataset.Table, center []float64, samples []dataset.Sample, seed uint64) (all []sdk.Set, err error) {
 	defer r.Clock.Since(time.Now())
 	for _, s := range t.Supports(samples) {
-		req := sdk.RegionRequest{X: t.Z.Select(s.Rows), Y: t.W.Select(s.Rows), Weights: s.Weights, Center: t.Transforms.To(center), Seed: seed, Options: r.Options}
+		req := sdk.RegionRequest{
+			X: t.Z.Select(s.Rows), Y: t.W.Select(s.Rows), Weights: s.Weights, Center: t.Transforms.To(center), Seed: seed, Options: r.Options,
+			Inputs: t.InputColumns, Outcomes: t.OutcomeColumns, Plain: !t.Examined,
+		}
 		sets, err := r.Impl.Build(ctx, req)
 		if err == nil {
 			err = r.Blame("Build", req.Check(sets))
@@ -45,8 +48,8 @@ func (r Region) Weigher() dataset.Weigh {
 	if !ok || !r.Info.Weighs {
 		return nil
 	}
-	return func(ctx context.Context, distances []float64) ([]float64, error) {
-		req := sdk.WeighRequest{Distances: distances, Options: r.Options}
+	return func(ctx context.Context, req sdk.WeighRequest) ([]float64, error) {
+		req.Options = r.Options
 		weights, err := weigher.Weigh(ctx, req)
 		if err != nil {
 			return nil, err

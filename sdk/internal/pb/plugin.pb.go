@@ -10,11 +10,12 @@
 package pb
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -123,7 +124,12 @@ type FitRequest struct {
 	Warm *Model `protobuf:"bytes,10,opt,name=warm,proto3" json:"warm,omitempty"`
 	// Optional, and sent only to a learner whose description has "evidence". It may
 	// be present and empty, which still allows a probit model.
-	Evidence      *Evidence `protobuf:"bytes,11,opt,name=evidence,proto3" json:"evidence,omitempty"`
+	Evidence *Evidence `protobuf:"bytes,11,opt,name=evidence,proto3" json:"evidence,omitempty"`
+	// Optional: one for each column of x, and the outcome that y holds.
+	Inputs  []*Column `protobuf:"bytes,12,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	Outcome *Column   `protobuf:"bytes,13,opt,name=outcome,proto3" json:"outcome,omitempty"`
+	// Take every input as a plain number, whatever its type, as the paper does.
+	Plain         bool `protobuf:"varint,14,opt,name=plain,proto3" json:"plain,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -235,6 +241,126 @@ func (x *FitRequest) GetEvidence() *Evidence {
 	return nil
 }
 
+func (x *FitRequest) GetInputs() []*Column {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
+func (x *FitRequest) GetOutcome() *Column {
+	if x != nil {
+		return x.Outcome
+	}
+	return nil
+}
+
+func (x *FitRequest) GetPlain() bool {
+	if x != nil {
+		return x.Plain
+	}
+	return false
+}
+
+// Describes one column of a request's inputs or outcomes.
+type Column struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// That of the variable or the outcome, and that of its column in the user's table.
+	Name   string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Header string `protobuf:"bytes,2,opt,name=header,proto3" json:"header,omitempty"`
+	// "continuous"; "discrete" for whole numbers or listed values; "binary" for a
+	// pass/fail outcome; or "category". The last is 1 where the variable has the
+	// category below, else 0. The columns of one variable are adjacent.
+	Type     string `protobuf:"bytes,3,opt,name=type,proto3" json:"type,omitempty"`
+	Category string `protobuf:"bytes,4,opt,name=category,proto3" json:"category,omitempty"`
+	// The problem gives the value, so that no solver chooses it.
+	Context bool `protobuf:"varint,5,opt,name=context,proto3" json:"context,omitempty"`
+	// The column holds log10(value + shift), not the user's value.
+	Log           bool    `protobuf:"varint,6,opt,name=log,proto3" json:"log,omitempty"`
+	Shift         float64 `protobuf:"fixed64,7,opt,name=shift,proto3" json:"shift,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Column) Reset() {
+	*x = Column{}
+	mi := &file_dcl_v1_plugin_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Column) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Column) ProtoMessage() {}
+
+func (x *Column) ProtoReflect() protoreflect.Message {
+	mi := &file_dcl_v1_plugin_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Column.ProtoReflect.Descriptor instead.
+func (*Column) Descriptor() ([]byte, []int) {
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Column) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *Column) GetHeader() string {
+	if x != nil {
+		return x.Header
+	}
+	return ""
+}
+
+func (x *Column) GetType() string {
+	if x != nil {
+		return x.Type
+	}
+	return ""
+}
+
+func (x *Column) GetCategory() string {
+	if x != nil {
+		return x.Category
+	}
+	return ""
+}
+
+func (x *Column) GetContext() bool {
+	if x != nil {
+		return x.Context
+	}
+	return false
+}
+
+func (x *Column) GetLog() bool {
+	if x != nil {
+		return x.Log
+	}
+	return false
+}
+
+func (x *Column) GetShift() float64 {
+	if x != nil {
+		return x.Shift
+	}
+	return 0
+}
+
 // What is known of the rows beyond y. Each list is empty, or has one item per row.
 type Evidence struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -252,7 +378,7 @@ type Evidence struct {
 
 func (x *Evidence) Reset() {
 	*x = Evidence{}
-	mi := &file_dcl_v1_plugin_proto_msgTypes[3]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -264,7 +390,7 @@ func (x *Evidence) String() string {
 func (*Evidence) ProtoMessage() {}
 
 func (x *Evidence) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_plugin_proto_msgTypes[3]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -277,7 +403,7 @@ func (x *Evidence) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evidence.ProtoReflect.Descriptor instead.
 func (*Evidence) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{3}
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Evidence) GetCounts() []int32 {
@@ -319,7 +445,7 @@ type FitResponse struct {
 
 func (x *FitResponse) Reset() {
 	*x = FitResponse{}
-	mi := &file_dcl_v1_plugin_proto_msgTypes[4]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -331,7 +457,7 @@ func (x *FitResponse) String() string {
 func (*FitResponse) ProtoMessage() {}
 
 func (x *FitResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_plugin_proto_msgTypes[4]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -344,7 +470,7 @@ func (x *FitResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FitResponse.ProtoReflect.Descriptor instead.
 func (*FitResponse) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{4}
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *FitResponse) GetModels() []*Model {
@@ -365,14 +491,19 @@ type BuildRequest struct {
 	// The region's own weights, if it weighs.
 	Weights []byte `protobuf:"bytes,6,opt,name=weights,proto3" json:"weights,omitempty"`
 	// The current iterate.
-	Center        []byte `protobuf:"bytes,7,opt,name=center,proto3" json:"center,omitempty"`
+	Center []byte `protobuf:"bytes,7,opt,name=center,proto3" json:"center,omitempty"`
+	// Optional: one for each column of x, and of y.
+	Inputs   []*Column `protobuf:"bytes,8,rep,name=inputs,proto3" json:"inputs,omitempty"`
+	Outcomes []*Column `protobuf:"bytes,9,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
+	// Take every input as a plain number, whatever its type, as the paper does.
+	Plain         bool `protobuf:"varint,10,opt,name=plain,proto3" json:"plain,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *BuildRequest) Reset() {
 	*x = BuildRequest{}
-	mi := &file_dcl_v1_plugin_proto_msgTypes[5]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -384,7 +515,7 @@ func (x *BuildRequest) String() string {
 func (*BuildRequest) ProtoMessage() {}
 
 func (x *BuildRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_plugin_proto_msgTypes[5]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -397,7 +528,7 @@ func (x *BuildRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BuildRequest.ProtoReflect.Descriptor instead.
 func (*BuildRequest) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{5}
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *BuildRequest) GetName() string {
@@ -449,6 +580,27 @@ func (x *BuildRequest) GetCenter() []byte {
 	return nil
 }
 
+func (x *BuildRequest) GetInputs() []*Column {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
+func (x *BuildRequest) GetOutcomes() []*Column {
+	if x != nil {
+		return x.Outcomes
+	}
+	return nil
+}
+
+func (x *BuildRequest) GetPlain() bool {
+	if x != nil {
+		return x.Plain
+	}
+	return false
+}
+
 type BuildResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The region is their intersection. Each is over the inputs, or over the
@@ -460,7 +612,7 @@ type BuildResponse struct {
 
 func (x *BuildResponse) Reset() {
 	*x = BuildResponse{}
-	mi := &file_dcl_v1_plugin_proto_msgTypes[6]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -472,7 +624,7 @@ func (x *BuildResponse) String() string {
 func (*BuildResponse) ProtoMessage() {}
 
 func (x *BuildResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_plugin_proto_msgTypes[6]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -485,7 +637,7 @@ func (x *BuildResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BuildResponse.ProtoReflect.Descriptor instead.
 func (*BuildResponse) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{6}
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *BuildResponse) GetSets() []*Set {
@@ -500,14 +652,18 @@ type WeighRequest struct {
 	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Options map[string]string      `protobuf:"bytes,2,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// From the iterate to each row, in rising order.
-	Distances     []byte `protobuf:"bytes,3,opt,name=distances,proto3" json:"distances,omitempty"`
+	Distances []byte `protobuf:"bytes,3,opt,name=distances,proto3" json:"distances,omitempty"`
+	// The inputs of those rows, the iterate, and a description of each input.
+	X             *Matrix   `protobuf:"bytes,4,opt,name=x,proto3" json:"x,omitempty"`
+	Center        []byte    `protobuf:"bytes,5,opt,name=center,proto3" json:"center,omitempty"`
+	Inputs        []*Column `protobuf:"bytes,6,rep,name=inputs,proto3" json:"inputs,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *WeighRequest) Reset() {
 	*x = WeighRequest{}
-	mi := &file_dcl_v1_plugin_proto_msgTypes[7]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -519,7 +675,7 @@ func (x *WeighRequest) String() string {
 func (*WeighRequest) ProtoMessage() {}
 
 func (x *WeighRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_plugin_proto_msgTypes[7]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -532,7 +688,7 @@ func (x *WeighRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WeighRequest.ProtoReflect.Descriptor instead.
 func (*WeighRequest) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{7}
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *WeighRequest) GetName() string {
@@ -556,6 +712,27 @@ func (x *WeighRequest) GetDistances() []byte {
 	return nil
 }
 
+func (x *WeighRequest) GetX() *Matrix {
+	if x != nil {
+		return x.X
+	}
+	return nil
+}
+
+func (x *WeighRequest) GetCenter() []byte {
+	if x != nil {
+		return x.Center
+	}
+	return nil
+}
+
+func (x *WeighRequest) GetInputs() []*Column {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
 type WeighResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// One in [0, 1] per distance, not all zero.
@@ -566,7 +743,7 @@ type WeighResponse struct {
 
 func (x *WeighResponse) Reset() {
 	*x = WeighResponse{}
-	mi := &file_dcl_v1_plugin_proto_msgTypes[8]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -578,7 +755,7 @@ func (x *WeighResponse) String() string {
 func (*WeighResponse) ProtoMessage() {}
 
 func (x *WeighResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_plugin_proto_msgTypes[8]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -591,7 +768,7 @@ func (x *WeighResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use WeighResponse.ProtoReflect.Descriptor instead.
 func (*WeighResponse) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{8}
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *WeighResponse) GetWeights() []byte {
@@ -621,7 +798,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_dcl_v1_plugin_proto_msgTypes[9]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -633,7 +810,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_plugin_proto_msgTypes[9]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -646,7 +823,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{9}
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *SolveRequest) GetName() string {
@@ -737,7 +914,7 @@ type SolveResponse struct {
 
 func (x *SolveResponse) Reset() {
 	*x = SolveResponse{}
-	mi := &file_dcl_v1_plugin_proto_msgTypes[10]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -749,7 +926,7 @@ func (x *SolveResponse) String() string {
 func (*SolveResponse) ProtoMessage() {}
 
 func (x *SolveResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_plugin_proto_msgTypes[10]
+	mi := &file_dcl_v1_plugin_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -762,7 +939,7 @@ func (x *SolveResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveResponse.ProtoReflect.Descriptor instead.
 func (*SolveResponse) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{10}
+	return file_dcl_v1_plugin_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *SolveResponse) GetStatus() string {
@@ -814,7 +991,7 @@ const file_dcl_v1_plugin_proto_rawDesc = "" +
 	"\x13dcl/v1/plugin.proto\x12\x06dcl.v1\x1a\x12dcl/v1/model.proto\x1a\x10dcl/v1/set.proto\x1a\x17dcl/v1/subproblem.proto\"\x11\n" +
 	"\x0fDescribeRequest\"&\n" +
 	"\x10DescribeResponse\x12\x12\n" +
-	"\x04json\x18\x01 \x01(\tR\x04json\"\x98\x03\n" +
+	"\x04json\x18\x01 \x01(\tR\x04json\"\x80\x04\n" +
 	"\n" +
 	"FitRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x129\n" +
@@ -830,17 +1007,28 @@ const file_dcl_v1_plugin_proto_rawDesc = "" +
 	"max_degree\x18\t \x01(\x05R\tmaxDegree\x12!\n" +
 	"\x04warm\x18\n" +
 	" \x01(\v2\r.dcl.v1.ModelR\x04warm\x12,\n" +
-	"\bevidence\x18\v \x01(\v2\x10.dcl.v1.EvidenceR\bevidence\x1a:\n" +
+	"\bevidence\x18\v \x01(\v2\x10.dcl.v1.EvidenceR\bevidence\x12&\n" +
+	"\x06inputs\x18\f \x03(\v2\x0e.dcl.v1.ColumnR\x06inputs\x12(\n" +
+	"\aoutcome\x18\r \x01(\v2\x0e.dcl.v1.ColumnR\aoutcome\x12\x14\n" +
+	"\x05plain\x18\x0e \x01(\bR\x05plain\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"p\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xa6\x01\n" +
+	"\x06Column\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
+	"\x06header\x18\x02 \x01(\tR\x06header\x12\x12\n" +
+	"\x04type\x18\x03 \x01(\tR\x04type\x12\x1a\n" +
+	"\bcategory\x18\x04 \x01(\tR\bcategory\x12\x18\n" +
+	"\acontext\x18\x05 \x01(\bR\acontext\x12\x10\n" +
+	"\x03log\x18\x06 \x01(\bR\x03log\x12\x14\n" +
+	"\x05shift\x18\a \x01(\x01R\x05shift\"p\n" +
 	"\bEvidence\x12\x16\n" +
 	"\x06counts\x18\x01 \x03(\x05R\x06counts\x12\x18\n" +
 	"\ascatter\x18\x02 \x01(\fR\ascatter\x12\x16\n" +
 	"\x06groups\x18\x03 \x03(\x03R\x06groups\x12\x1a\n" +
 	"\bcensored\x18\x04 \x03(\x11R\bcensored\"4\n" +
 	"\vFitResponse\x12%\n" +
-	"\x06models\x18\x01 \x03(\v2\r.dcl.v1.ModelR\x06models\"\x9d\x02\n" +
+	"\x06models\x18\x01 \x03(\v2\r.dcl.v1.ModelR\x06models\"\x87\x03\n" +
 	"\fBuildRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12;\n" +
 	"\aoptions\x18\x02 \x03(\v2!.dcl.v1.BuildRequest.OptionsEntryR\aoptions\x12\x12\n" +
@@ -848,16 +1036,23 @@ const file_dcl_v1_plugin_proto_rawDesc = "" +
 	"\x01x\x18\x04 \x01(\v2\x0e.dcl.v1.MatrixR\x01x\x12\x1c\n" +
 	"\x01y\x18\x05 \x01(\v2\x0e.dcl.v1.MatrixR\x01y\x12\x18\n" +
 	"\aweights\x18\x06 \x01(\fR\aweights\x12\x16\n" +
-	"\x06center\x18\a \x01(\fR\x06center\x1a:\n" +
+	"\x06center\x18\a \x01(\fR\x06center\x12&\n" +
+	"\x06inputs\x18\b \x03(\v2\x0e.dcl.v1.ColumnR\x06inputs\x12*\n" +
+	"\boutcomes\x18\t \x03(\v2\x0e.dcl.v1.ColumnR\boutcomes\x12\x14\n" +
+	"\x05plain\x18\n" +
+	" \x01(\bR\x05plain\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"0\n" +
 	"\rBuildResponse\x12\x1f\n" +
-	"\x04sets\x18\x01 \x03(\v2\v.dcl.v1.SetR\x04sets\"\xb9\x01\n" +
+	"\x04sets\x18\x01 \x03(\v2\v.dcl.v1.SetR\x04sets\"\x97\x02\n" +
 	"\fWeighRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12;\n" +
 	"\aoptions\x18\x02 \x03(\v2!.dcl.v1.WeighRequest.OptionsEntryR\aoptions\x12\x1c\n" +
-	"\tdistances\x18\x03 \x01(\fR\tdistances\x1a:\n" +
+	"\tdistances\x18\x03 \x01(\fR\tdistances\x12\x1c\n" +
+	"\x01x\x18\x04 \x01(\v2\x0e.dcl.v1.MatrixR\x01x\x12\x16\n" +
+	"\x06center\x18\x05 \x01(\fR\x06center\x12&\n" +
+	"\x06inputs\x18\x06 \x03(\v2\x0e.dcl.v1.ColumnR\x06inputs\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\")\n" +
@@ -903,58 +1098,65 @@ func file_dcl_v1_plugin_proto_rawDescGZIP() []byte {
 	return file_dcl_v1_plugin_proto_rawDescData
 }
 
-var file_dcl_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
+var file_dcl_v1_plugin_proto_msgTypes = make([]protoimpl.MessageInfo, 16)
 var file_dcl_v1_plugin_proto_goTypes = []any{
 	(*DescribeRequest)(nil),  // 0: dcl.v1.DescribeRequest
 	(*DescribeResponse)(nil), // 1: dcl.v1.DescribeResponse
 	(*FitRequest)(nil),       // 2: dcl.v1.FitRequest
-	(*Evidence)(nil),         // 3: dcl.v1.Evidence
-	(*FitResponse)(nil),      // 4: dcl.v1.FitResponse
-	(*BuildRequest)(nil),     // 5: dcl.v1.BuildRequest
-	(*BuildResponse)(nil),    // 6: dcl.v1.BuildResponse
-	(*WeighRequest)(nil),     // 7: dcl.v1.WeighRequest
-	(*WeighResponse)(nil),    // 8: dcl.v1.WeighResponse
-	(*SolveRequest)(nil),     // 9: dcl.v1.SolveRequest
-	(*SolveResponse)(nil),    // 10: dcl.v1.SolveResponse
-	nil,                      // 11: dcl.v1.FitRequest.OptionsEntry
-	nil,                      // 12: dcl.v1.BuildRequest.OptionsEntry
-	nil,                      // 13: dcl.v1.WeighRequest.OptionsEntry
-	nil,                      // 14: dcl.v1.SolveRequest.OptionsEntry
-	(*Matrix)(nil),           // 15: dcl.v1.Matrix
-	(*Model)(nil),            // 16: dcl.v1.Model
-	(*Set)(nil),              // 17: dcl.v1.Set
-	(*Subproblem)(nil),       // 18: dcl.v1.Subproblem
-	(*Program)(nil),          // 19: dcl.v1.Program
+	(*Column)(nil),           // 3: dcl.v1.Column
+	(*Evidence)(nil),         // 4: dcl.v1.Evidence
+	(*FitResponse)(nil),      // 5: dcl.v1.FitResponse
+	(*BuildRequest)(nil),     // 6: dcl.v1.BuildRequest
+	(*BuildResponse)(nil),    // 7: dcl.v1.BuildResponse
+	(*WeighRequest)(nil),     // 8: dcl.v1.WeighRequest
+	(*WeighResponse)(nil),    // 9: dcl.v1.WeighResponse
+	(*SolveRequest)(nil),     // 10: dcl.v1.SolveRequest
+	(*SolveResponse)(nil),    // 11: dcl.v1.SolveResponse
+	nil,                      // 12: dcl.v1.FitRequest.OptionsEntry
+	nil,                      // 13: dcl.v1.BuildRequest.OptionsEntry
+	nil,                      // 14: dcl.v1.WeighRequest.OptionsEntry
+	nil,                      // 15: dcl.v1.SolveRequest.OptionsEntry
+	(*Matrix)(nil),           // 16: dcl.v1.Matrix
+	(*Model)(nil),            // 17: dcl.v1.Model
+	(*Set)(nil),              // 18: dcl.v1.Set
+	(*Subproblem)(nil),       // 19: dcl.v1.Subproblem
+	(*Program)(nil),          // 20: dcl.v1.Program
 }
 var file_dcl_v1_plugin_proto_depIdxs = []int32{
-	11, // 0: dcl.v1.FitRequest.options:type_name -> dcl.v1.FitRequest.OptionsEntry
-	15, // 1: dcl.v1.FitRequest.x:type_name -> dcl.v1.Matrix
-	16, // 2: dcl.v1.FitRequest.warm:type_name -> dcl.v1.Model
-	3,  // 3: dcl.v1.FitRequest.evidence:type_name -> dcl.v1.Evidence
-	16, // 4: dcl.v1.FitResponse.models:type_name -> dcl.v1.Model
-	12, // 5: dcl.v1.BuildRequest.options:type_name -> dcl.v1.BuildRequest.OptionsEntry
-	15, // 6: dcl.v1.BuildRequest.x:type_name -> dcl.v1.Matrix
-	15, // 7: dcl.v1.BuildRequest.y:type_name -> dcl.v1.Matrix
-	17, // 8: dcl.v1.BuildResponse.sets:type_name -> dcl.v1.Set
-	13, // 9: dcl.v1.WeighRequest.options:type_name -> dcl.v1.WeighRequest.OptionsEntry
-	14, // 10: dcl.v1.SolveRequest.options:type_name -> dcl.v1.SolveRequest.OptionsEntry
-	18, // 11: dcl.v1.SolveRequest.subproblem:type_name -> dcl.v1.Subproblem
-	19, // 12: dcl.v1.SolveRequest.program:type_name -> dcl.v1.Program
-	0,  // 13: dcl.v1.PluginService.Describe:input_type -> dcl.v1.DescribeRequest
-	2,  // 14: dcl.v1.PluginService.Fit:input_type -> dcl.v1.FitRequest
-	5,  // 15: dcl.v1.PluginService.Build:input_type -> dcl.v1.BuildRequest
-	7,  // 16: dcl.v1.PluginService.Weigh:input_type -> dcl.v1.WeighRequest
-	9,  // 17: dcl.v1.PluginService.Solve:input_type -> dcl.v1.SolveRequest
-	1,  // 18: dcl.v1.PluginService.Describe:output_type -> dcl.v1.DescribeResponse
-	4,  // 19: dcl.v1.PluginService.Fit:output_type -> dcl.v1.FitResponse
-	6,  // 20: dcl.v1.PluginService.Build:output_type -> dcl.v1.BuildResponse
-	8,  // 21: dcl.v1.PluginService.Weigh:output_type -> dcl.v1.WeighResponse
-	10, // 22: dcl.v1.PluginService.Solve:output_type -> dcl.v1.SolveResponse
-	18, // [18:23] is the sub-list for method output_type
-	13, // [13:18] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	12, // 0: dcl.v1.FitRequest.options:type_name -> dcl.v1.FitRequest.OptionsEntry
+	16, // 1: dcl.v1.FitRequest.x:type_name -> dcl.v1.Matrix
+	17, // 2: dcl.v1.FitRequest.warm:type_name -> dcl.v1.Model
+	4,  // 3: dcl.v1.FitRequest.evidence:type_name -> dcl.v1.Evidence
+	3,  // 4: dcl.v1.FitRequest.inputs:type_name -> dcl.v1.Column
+	3,  // 5: dcl.v1.FitRequest.outcome:type_name -> dcl.v1.Column
+	17, // 6: dcl.v1.FitResponse.models:type_name -> dcl.v1.Model
+	13, // 7: dcl.v1.BuildRequest.options:type_name -> dcl.v1.BuildRequest.OptionsEntry
+	16, // 8: dcl.v1.BuildRequest.x:type_name -> dcl.v1.Matrix
+	16, // 9: dcl.v1.BuildRequest.y:type_name -> dcl.v1.Matrix
+	3,  // 10: dcl.v1.BuildRequest.inputs:type_name -> dcl.v1.Column
+	3,  // 11: dcl.v1.BuildRequest.outcomes:type_name -> dcl.v1.Column
+	18, // 12: dcl.v1.BuildResponse.sets:type_name -> dcl.v1.Set
+	14, // 13: dcl.v1.WeighRequest.options:type_name -> dcl.v1.WeighRequest.OptionsEntry
+	16, // 14: dcl.v1.WeighRequest.x:type_name -> dcl.v1.Matrix
+	3,  // 15: dcl.v1.WeighRequest.inputs:type_name -> dcl.v1.Column
+	15, // 16: dcl.v1.SolveRequest.options:type_name -> dcl.v1.SolveRequest.OptionsEntry
+	19, // 17: dcl.v1.SolveRequest.subproblem:type_name -> dcl.v1.Subproblem
+	20, // 18: dcl.v1.SolveRequest.program:type_name -> dcl.v1.Program
+	0,  // 19: dcl.v1.PluginService.Describe:input_type -> dcl.v1.DescribeRequest
+	2,  // 20: dcl.v1.PluginService.Fit:input_type -> dcl.v1.FitRequest
+	6,  // 21: dcl.v1.PluginService.Build:input_type -> dcl.v1.BuildRequest
+	8,  // 22: dcl.v1.PluginService.Weigh:input_type -> dcl.v1.WeighRequest
+	10, // 23: dcl.v1.PluginService.Solve:input_type -> dcl.v1.SolveRequest
+	1,  // 24: dcl.v1.PluginService.Describe:output_type -> dcl.v1.DescribeResponse
+	5,  // 25: dcl.v1.PluginService.Fit:output_type -> dcl.v1.FitResponse
+	7,  // 26: dcl.v1.PluginService.Build:output_type -> dcl.v1.BuildResponse
+	9,  // 27: dcl.v1.PluginService.Weigh:output_type -> dcl.v1.WeighResponse
+	11, // 28: dcl.v1.PluginService.Solve:output_type -> dcl.v1.SolveResponse
+	24, // [24:29] is the sub-list for method output_type
+	19, // [19:24] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_dcl_v1_plugin_proto_init() }
@@ -965,7 +1167,7 @@ func file_dcl_v1_plugin_proto_init() {
 	file_dcl_v1_model_proto_init()
 	file_dcl_v1_set_proto_init()
 	file_dcl_v1_subproblem_proto_init()
-	file_dcl_v1_plugin_proto_msgTypes[9].OneofWrappers = []any{
+	file_dcl_v1_plugin_proto_msgTypes[10].OneofWrappers = []any{
 		(*SolveRequest_Subproblem)(nil),
 		(*SolveRequest_Program)(nil),
 	}
@@ -975,7 +1177,7 @@ func file_dcl_v1_plugin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_dcl_v1_plugin_proto_rawDesc), len(file_dcl_v1_plugin_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   15,
+			NumMessages:   16,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

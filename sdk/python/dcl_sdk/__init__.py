@@ -21,6 +21,7 @@ Models and sets are plain data, which the host checks. The module
 """
 
 from ._arrays import Floats, Ints
+from ._columns import Column, categories
 from ._components import (
     Component,
     Degree,
@@ -48,6 +49,7 @@ __all__ = [
     "Ball",
     "Basis",
     "Box",
+    "Column",
     "Component",
     "Constraint",
     "Degree",
@@ -87,6 +89,7 @@ __all__ = [
     "WeighRequest",
     "Weigher",
     "add",
+    "categories",
     "const",
     "cos",
     "exp",

@@ -7,7 +7,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, ClassVar, Literal
 
+import numpy as np
+
 from ._arrays import Floats, Ints
+from ._columns import Column
 from ._models import Model
 from ._sets import Set
 from ._subproblem import Program, Subproblem
@@ -98,6 +101,12 @@ class FitRequest(_Request):
 
     It may also be None for plain rows, in a fit that only ranks sizes and degrees.
     """
+    inputs: Sequence[Column] = ()
+    """The name, type and scale of each column of x. A request that does not come from a run may leave it empty."""
+    outcome: Column | None = None
+    """The same for y."""
+    plain: bool = False
+    """Whether to take every input as a plain number, whatever its type. The paper preset sets it."""
 
     @property
     def degrees(self) -> range:
@@ -114,6 +123,12 @@ class RegionRequest(_Request):
     center: Floats
     weights: Floats | None = None
     """The region's own, if it is a Weigher."""
+    inputs: Sequence[Column] = ()
+    """The name, type and scale of each column of x. A request that does not come from a run may leave it empty."""
+    outcomes: Sequence[Column] = ()
+    """The same for y."""
+    plain: bool = False
+    """As in `FitRequest`."""
 
 
 @dataclass(eq=False)
@@ -121,6 +136,12 @@ class WeighRequest(_Request):
     """The distances from the iterate to the rows of a neighbourhood, in rising order."""
 
     distances: Floats
+    x: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    """The inputs of those rows."""
+    center: Floats = field(default_factory=lambda: np.empty(0))
+    """The iterate."""
+    inputs: Sequence[Column] = ()
+    """As in `RegionRequest`."""
 
 
 @dataclass(eq=False)
@@ -234,7 +255,10 @@ class Region(Component, ABC):
 
 
 class Weigher(Region):
-    """A region that also weights the rows that learners fit."""
+    """A region that also weights the rows that learners fit.
+
+    A row of weight zero is left out, so weights can stand for any rule that picks neighbours among the nearest rows.
+    """
 
     @abstractmethod
     def weigh(self, request: WeighRequest) -> Floats:

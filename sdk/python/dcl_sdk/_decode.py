@@ -6,6 +6,7 @@ from typing import Any, cast
 import numpy as np
 
 from ._arrays import unpack, unpack_ints, unpack_matrix, unpack_optional
+from ._columns import Column
 from ._components import Evidence
 from ._expr import Expr
 from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Layer, Model, Network, Polynomial, Scaling, Tree
@@ -20,6 +21,10 @@ _OPS = {number: name.removeprefix("OP_").lower() for name, number in model_pb2.O
 def model(m: model_pb2.Model) -> Model:
     spread = function(m.spread) if m.HasField("spread") else None
     return Model(m.degree, function(m.mean), spread, m.noise, m.nested, m.probit)
+
+
+def column(m: plugin_pb2.Column) -> Column:
+    return Column(m.name, m.header, cast(Any, m.type), m.category, m.context, m.log, m.shift)
 
 
 def evidence(m: plugin_pb2.Evidence, rows: int) -> Evidence:

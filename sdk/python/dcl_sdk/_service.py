@@ -12,6 +12,7 @@ import grpc
 
 from . import _decode, _encode
 from ._arrays import pack, unpack, unpack_matrix, unpack_optional
+from ._columns import Column
 from ._components import (
     Component,
     FitRequest,
@@ -46,22 +47,30 @@ def _listed(reply: Any, method: str) -> Any:
     return reply
 
 
+def _columns(columns: Sequence[pb.Column]) -> list[Column]:
+    return [_decode.column(column) for column in columns]
+
+
 def _fit(learner: Learner, m: pb.FitRequest, **shared: Any) -> pb.FitResponse:
     warm = _decode.model(m.warm) if m.HasField("warm") else None
     rows = unpack_matrix(m.x), unpack(m.y), unpack_optional(m.weights)
     evidence = _decode.evidence(m.evidence, len(rows[1])) if m.HasField("evidence") else None
-    models = learner.fit(FitRequest(*rows, m.min_degree, m.max_degree, m.binary, warm, evidence, seed=m.seed, **shared))
+    outcome = _decode.column(m.outcome) if m.outcome.name else None
+    shared |= {"seed": m.seed, "inputs": _columns(m.inputs), "outcome": outcome, "plain": m.plain}
+    models = learner.fit(FitRequest(*rows, m.min_degree, m.max_degree, m.binary, warm, evidence, **shared))
     return pb.FitResponse(models=[_encode.model(model) for model in _listed(models, "fit")])
 
 
 def _build(region: Region, m: pb.BuildRequest, **shared: Any) -> pb.BuildResponse:
     rows = unpack_matrix(m.x), unpack_matrix(m.y)
-    sets = region.build(RegionRequest(*rows, unpack(m.center), unpack_optional(m.weights), seed=m.seed, **shared))
+    shared |= {"seed": m.seed, "inputs": _columns(m.inputs), "outcomes": _columns(m.outcomes), "plain": m.plain}
+    sets = region.build(RegionRequest(*rows, unpack(m.center), unpack_optional(m.weights), **shared))
     return pb.BuildResponse(sets=[_encode.region_set(s) for s in _listed(sets, "build")])
 
 
 def _weigh(region: Weigher, m: pb.WeighRequest, **shared: Any) -> pb.WeighResponse:
-    return pb.WeighResponse(weights=pack(region.weigh(WeighRequest(unpack(m.distances), **shared))))
+    request = WeighRequest(unpack(m.distances), unpack_matrix(m.x), unpack(m.center), _columns(m.inputs), **shared)
+    return pb.WeighResponse(weights=pack(region.weigh(request)))
 
 
 def _solve(solver: Solver, m: pb.SolveRequest, **shared: Any) -> pb.SolveResponse:

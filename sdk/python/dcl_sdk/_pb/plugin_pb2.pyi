@@ -20,7 +20,7 @@ class DescribeResponse(_message.Message):
     def __init__(self, json: _Optional[str] = ...) -> None: ...
 
 class FitRequest(_message.Message):
-    __slots__ = ("name", "options", "seed", "x", "y", "weights", "binary", "min_degree", "max_degree", "warm", "evidence")
+    __slots__ = ("name", "options", "seed", "x", "y", "weights", "binary", "min_degree", "max_degree", "warm", "evidence", "inputs", "outcome", "plain")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -39,6 +39,9 @@ class FitRequest(_message.Message):
     MAX_DEGREE_FIELD_NUMBER: _ClassVar[int]
     WARM_FIELD_NUMBER: _ClassVar[int]
     EVIDENCE_FIELD_NUMBER: _ClassVar[int]
+    INPUTS_FIELD_NUMBER: _ClassVar[int]
+    OUTCOME_FIELD_NUMBER: _ClassVar[int]
+    PLAIN_FIELD_NUMBER: _ClassVar[int]
     name: str
     options: _containers.ScalarMap[str, str]
     seed: int
@@ -50,7 +53,28 @@ class FitRequest(_message.Message):
     max_degree: int
     warm: _model_pb2.Model
     evidence: Evidence
-    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., x: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., y: _Optional[bytes] = ..., weights: _Optional[bytes] = ..., binary: _Optional[bool] = ..., min_degree: _Optional[int] = ..., max_degree: _Optional[int] = ..., warm: _Optional[_Union[_model_pb2.Model, _Mapping]] = ..., evidence: _Optional[_Union[Evidence, _Mapping]] = ...) -> None: ...
+    inputs: _containers.RepeatedCompositeFieldContainer[Column]
+    outcome: Column
+    plain: bool
+    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., x: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., y: _Optional[bytes] = ..., weights: _Optional[bytes] = ..., binary: _Optional[bool] = ..., min_degree: _Optional[int] = ..., max_degree: _Optional[int] = ..., warm: _Optional[_Union[_model_pb2.Model, _Mapping]] = ..., evidence: _Optional[_Union[Evidence, _Mapping]] = ..., inputs: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., outcome: _Optional[_Union[Column, _Mapping]] = ..., plain: _Optional[bool] = ...) -> None: ...
+
+class Column(_message.Message):
+    __slots__ = ("name", "header", "type", "category", "context", "log", "shift")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    HEADER_FIELD_NUMBER: _ClassVar[int]
+    TYPE_FIELD_NUMBER: _ClassVar[int]
+    CATEGORY_FIELD_NUMBER: _ClassVar[int]
+    CONTEXT_FIELD_NUMBER: _ClassVar[int]
+    LOG_FIELD_NUMBER: _ClassVar[int]
+    SHIFT_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    header: str
+    type: str
+    category: str
+    context: bool
+    log: bool
+    shift: float
+    def __init__(self, name: _Optional[str] = ..., header: _Optional[str] = ..., type: _Optional[str] = ..., category: _Optional[str] = ..., context: _Optional[bool] = ..., log: _Optional[bool] = ..., shift: _Optional[float] = ...) -> None: ...
 
 class Evidence(_message.Message):
     __slots__ = ("counts", "scatter", "groups", "censored")
@@ -71,7 +95,7 @@ class FitResponse(_message.Message):
     def __init__(self, models: _Optional[_Iterable[_Union[_model_pb2.Model, _Mapping]]] = ...) -> None: ...
 
 class BuildRequest(_message.Message):
-    __slots__ = ("name", "options", "seed", "x", "y", "weights", "center")
+    __slots__ = ("name", "options", "seed", "x", "y", "weights", "center", "inputs", "outcomes", "plain")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -86,6 +110,9 @@ class BuildRequest(_message.Message):
     Y_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     CENTER_FIELD_NUMBER: _ClassVar[int]
+    INPUTS_FIELD_NUMBER: _ClassVar[int]
+    OUTCOMES_FIELD_NUMBER: _ClassVar[int]
+    PLAIN_FIELD_NUMBER: _ClassVar[int]
     name: str
     options: _containers.ScalarMap[str, str]
     seed: int
@@ -93,7 +120,10 @@ class BuildRequest(_message.Message):
     y: _model_pb2.Matrix
     weights: bytes
     center: bytes
-    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., x: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., y: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., weights: _Optional[bytes] = ..., center: _Optional[bytes] = ...) -> None: ...
+    inputs: _containers.RepeatedCompositeFieldContainer[Column]
+    outcomes: _containers.RepeatedCompositeFieldContainer[Column]
+    plain: bool
+    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., x: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., y: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., weights: _Optional[bytes] = ..., center: _Optional[bytes] = ..., inputs: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., outcomes: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., plain: _Optional[bool] = ...) -> None: ...
 
 class BuildResponse(_message.Message):
     __slots__ = ("sets",)
@@ -102,7 +132,7 @@ class BuildResponse(_message.Message):
     def __init__(self, sets: _Optional[_Iterable[_Union[_set_pb2.Set, _Mapping]]] = ...) -> None: ...
 
 class WeighRequest(_message.Message):
-    __slots__ = ("name", "options", "distances")
+    __slots__ = ("name", "options", "distances", "x", "center", "inputs")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -113,10 +143,16 @@ class WeighRequest(_message.Message):
     NAME_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     DISTANCES_FIELD_NUMBER: _ClassVar[int]
+    X_FIELD_NUMBER: _ClassVar[int]
+    CENTER_FIELD_NUMBER: _ClassVar[int]
+    INPUTS_FIELD_NUMBER: _ClassVar[int]
     name: str
     options: _containers.ScalarMap[str, str]
     distances: bytes
-    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., distances: _Optional[bytes] = ...) -> None: ...
+    x: _model_pb2.Matrix
+    center: bytes
+    inputs: _containers.RepeatedCompositeFieldContainer[Column]
+    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., distances: _Optional[bytes] = ..., x: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., center: _Optional[bytes] = ..., inputs: _Optional[_Iterable[_Union[Column, _Mapping]]] = ...) -> None: ...
 
 class WeighResponse(_message.Message):
     __slots__ = ("weights",)
