@@ -1,5 +1,5 @@
 // Package examples holds the built-in problems. Most have generated tables and
-// a known truth, so that answers can be scored; two use public data, which is
+// a known truth, so that answers can be scored; the others use public data, which is
 // fetched when it is first needed.
 package examples
 
@@ -30,7 +30,7 @@ func Names() []string {
 // Load returns a built-in problem, and its truth or nil.
 //
 // The name may carry parameters, as in "peaks:sample=clustered,noise=0.05,rows=1000"
-// or "diet:palatability=0.7". The seed draws the rows of a generated table.
+// or "diet:palatability=0.7". The seed draws the rows of a generated table, or the sample of a measured one.
 // A table given in opts takes the place of the example's own.
 func Load(ctx context.Context, name string, seed uint64, opts problem.Options) (*problem.Problem, *problem.Truth, error) {
 	spec, err := parseSpec(name)
@@ -45,6 +45,7 @@ func Load(ctx context.Context, name string, seed uint64, opts problem.Options) (
 		text, opts.Table, err = design.generate(spec, text, seed, opts)
 	} else {
 		text, err = adjustPublic(spec, text)
+		opts.Seed = seed
 		if opts.Locate == nil {
 			opts.Locate = func(file string) (string, error) { return publicData().locate(ctx, file) }
 		}

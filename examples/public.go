@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"time"
 
@@ -20,6 +21,17 @@ import (
 
 // adjustPublic applies the parameters of a problem on public data to its text.
 func adjustPublic(s spec, text []byte) ([]byte, error) {
+	if sample := regexp.MustCompile(`(?m)^  sample: \d+$`); sample.Match(text) {
+		given, ok := s.params["rows"]
+		if err := s.only("rows"); err != nil || !ok {
+			return text, err
+		}
+		rows, err := strconv.Atoi(given)
+		if err != nil {
+			return nil, s.refuse("rows", "the number of designs to draw")
+		}
+		return sample.ReplaceAll(text, fmt.Appendf(nil, "  sample: %d", rows)), nil
+	}
 	if s.name != "diet" {
 		return text, s.only()
 	}
@@ -56,11 +68,15 @@ func publicData() shelf {
 		github = "https://raw.githubusercontent.com/"
 		mixes  = github + "stedy/Machine-Learning-with-R-datasets/ff933238d9c30da179b7e3ad4b6ca938d67efc53/"
 		diets  = github + "hwiberg/OptiCL/f2512cfd408882700fe43c22d4e4b5c5f5c87b53/notebooks/WFP/processed-data/"
+		yields = github + "doyle-lab-ucla/edboplus/f5d1687e834d33c77598767c5383a919f9a58034/examples/publication/BMS_yield_cost/data/"
+		prints = github + "PV-Lab/Benchmarking/7585c517ad88e676c42c6bf24a8ad278e01ddb21/datasets/"
 	)
 	s := shelf{folder: os.Getenv("DCL_DATA_DIR"), sources: map[string]source{
 		"concrete.csv":        {mixes + "concrete.csv", "d7d8bd087f832935e902bcb2687667238cac3fe06799677a93ca2f46dce8db02"},
 		"WFP_dataset.csv":     {diets + "WFP_dataset.csv", "5612475f9a25d498adb8a8790857555476046f8c410ffe2d5adf5cc89cedb8c2"},
 		"Syria_instance.xlsx": {diets + "Syria_instance.xlsx", "cf1eec97ff2dd66c641712a42fd2d6393ee18c88b10940443a006925011639cc"},
+		"arylation.csv":       {yields + "experiments_yield_and_cost.csv", "3bfdeeb6a55ed316efbc95a8158f9476bb851f37eda48330f1d0ae820d6cf0cd"},
+		"crossed_barrel.csv":  {prints + "Crossed%20barrel_dataset.csv", "2c01f875f3c210e986ca6142bf20f417884c2ad7d6f008c2fc574b44a3d5f606"},
 	}}
 	if cache, err := os.UserCacheDir(); err == nil {
 		s.cache = filepath.Join(cache, "dcl", "data")

@@ -24,7 +24,7 @@ A suite file is as short as this:
   problems: [ellipse, welded-beam, my/problem.yaml]
   learners: [cart, gp]
   regions: [hull, mahalanobis]
-  baselines: [global, paper]
+  baselines: [global, paper, best-row]
   seeds: 20
 
 Each run is stored in DIR as it ends, so the same command does only what is

@@ -23,7 +23,7 @@ const defaultExample = "ellipse"
 // another table. A saved run records it, so that --resume needs no more.
 type origin struct {
 	file, example, data string
-	// seed draws the rows of a generated example.
+	// seed draws the rows of a generated example, or of a problem whose truth is a table.
 	seed uint64
 }
 
@@ -64,12 +64,19 @@ func (o origin) checkFile() error {
 	return nil
 }
 
-func (o origin) load(cmd *cobra.Command) (*problem.Problem, *problem.Truth, error) {
-	options := problem.Options{Data: o.data, Stdin: cmd.InOrStdin()}
+func (o origin) load(cmd *cobra.Command) (p *problem.Problem, truth *problem.Truth, err error) {
+	options := problem.Options{Data: o.data, Stdin: cmd.InOrStdin(), Seed: o.seed}
 	if o.file != "" {
-		return problem.Load(o.file, options)
+		p, truth, err = problem.Load(o.file, options)
+	} else {
+		p, truth, err = examples.Load(cmd.Context(), o.example, o.seed, options)
 	}
-	return examples.Load(cmd.Context(), o.example, o.seed, options)
+	if truth != nil && truth.Lookup != nil {
+		fmt.Fprintf(cmd.ErrOrStderr(), "The run gets %d of the table's %d designs, drawn by seed %d. For all rows, name the table with --data.\n",
+			p.Data.X.Rows, truth.Lookup.X.Rows, o.seed)
+		truth = nil // The terminal shows only a truth that is a formula.
+	}
+	return p, truth, err
 }
 
 func (o origin) record() map[string]string {

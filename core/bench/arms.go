@@ -60,6 +60,12 @@ func (s *suite) arms(ctx context.Context, plugins core.Catalogue) ([]comparison.
 		}
 		arms = append(arms, arm)
 	}
+	if k := slices.IndexFunc(s.baselines, func(w word) bool { return w.text == comparison.BestRow }); k >= 0 {
+		if slices.ContainsFunc(arms, func(arm comparison.Arm) bool { return arm.Name == comparison.BestRow }) {
+			return nil, s.baselines[k].node.Errorf("two arms are named %q; give one another name", comparison.BestRow)
+		}
+		arms = append(arms, comparison.Arm{Name: comparison.BestRow, Settings: map[string]string{"baseline": comparison.BestRow}})
+	}
 	return arms, nil
 }
 
@@ -92,6 +98,9 @@ func (s *suite) bases() ([]draft, error) {
 		add(d, slices.DeleteFunc(slices.Clone(choices), func(c choice) bool { return c.key == "name" }))
 	}
 	for _, baseline := range s.baselines {
+		if baseline.text == comparison.BestRow { // It has no settings to vary.
+			continue
+		}
 		d := draft{name: []string{baseline.text}, baseline: true, settings: map[string]word{"region": {"hull", baseline.node}}}
 		if baseline.text == "global" {
 			d.settings["global"] = word{"true", baseline.node}

@@ -72,50 +72,67 @@ func (b *bench) locally(ctx context.Context, runs []comparison.Run) error {
 	return err
 }
 
-// work stores a record for each task, and replaces its plugins if they hang.
+// work stores a record for each task.
 func (b *bench) work(ctx context.Context, plugins *Plugins, place int, tasks <-chan task, progress *progress) error {
-	timedOut := fmt.Errorf("timed out after %v", b.suite.timeout)
 	for t := range tasks {
 		in, err := t.instance()
 		if err != nil {
 			return err
 		}
-		settings, _, err := configure(b.folder.Arms[t.Arm].Settings)
-		if err != nil {
+		var record comparison.Record
+		if b.folder.Arms[t.Arm].Solves() {
+			record, err = b.solve(ctx, plugins, place, t.Run, in)
+		} else {
+			record = in.sort()
+		}
+		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return err
 		}
-		// One core each, and no model fitted only for show, keeps times comparable.
-		settings.Seed, settings.Workers, settings.CompareGlobal = t.Seed, 1, false
-		if place > 0 && runtime.GOOS == "linux" {
-			// The plugins have one core anyway, and a second start keeps it busy while the host works.
-			settings.Workers = 2
-		}
-		// A plugin that cannot start again says nothing about the arm, so it is no row.
-		components, err := core.Lookup(ctx, *plugins, settings)
-		if err != nil {
-			return err
-		}
-		began := time.Now()
-		limited, cancel := context.WithTimeout(ctx, b.suite.timeout)
-		result, failure := core.Solve(limited, in.Problem, components, settings)
-		seconds := time.Since(began).Seconds()
-		if errors.Is(limited.Err(), context.DeadlineExceeded) {
-			failure = timedOut
-			(*plugins).Close()
-			*plugins = b.Plugins(place)
-		} else if failure != nil {
-			time.Sleep(signalDelay)
-		}
-		cancel()
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		record := in.score(result, failure)
-		record.Seconds = comparison.Number(seconds)
 		if err := b.folder.Store(t.Run, record); err != nil {
 			return err
 		}
 		progress.add(1)
 	}
 	return nil
+}
+
+// solve makes one run, and replaces the plugins if they hang.
+func (b *bench) solve(ctx context.Context, plugins *Plugins, place int, run comparison.Run, in *instance) (record comparison.Record, err error) {
+	settings, _, err := configure(b.folder.Arms[run.Arm].Settings)
+	if err != nil {
+		return record, err
+	}
+	// One core each, and no model fitted only for show, keeps times comparable.
+	settings.Seed, settings.Workers, settings.CompareGlobal = run.Seed, 1, false
+	if place > 0 && runtime.GOOS == "linux" {
+		// The plugins have one core anyway, and a second start keeps it busy while the host works.
+		settings.Workers = 2
+	}
+	// A plugin that cannot start again says nothing about the arm, so it is no row.
+	components, err := core.Lookup(ctx, *plugins, settings)
+	if err != nil {
+		return record, err
+	}
+	began := time.Now()
+	limited, cancel := context.WithTimeout(ctx, b.suite.timeout)
+	defer cancel()
+	result, failure := core.Solve(limited, in.Problem, components, settings)
+	seconds := time.Since(began).Seconds()
+	if errors.Is(limited.Err(), context.DeadlineExceeded) {
+		failure = fmt.Errorf("timed out after %v", b.suite.timeout)
+		(*plugins).Close()
+		*plugins = b.Plugins(place)
+	} else if failure != nil {
+		time.Sleep(signalDelay)
+	}
+	record = in.score(result, failure)
+	record.Seconds = comparison.Number(seconds)
+	return record, nil
+}
+
+// sort makes the run of the baseline best-row. It fits no model, so it has no audit and no time to speak of.
+func (in *instance) sort() comparison.Record {
+	record := in.score(in.bestRow(), nil)
+	record.Verdict, record.Seconds = string(core.Unchecked), 0
+	return record
 }

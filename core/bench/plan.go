@@ -56,7 +56,9 @@ func (b *bench) plan(ctx context.Context) (*comparison.Plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		b.warn(sample.Warnings...)
+		if b.warn(sample.Warnings...); sample.screen != nil {
+			b.warn(sample.screen.warnings...)
+		}
 		described := comparison.Problem{Name: w.text, Digest: sample.digest(), Maximize: sample.Maximize}
 		if sample.truth != nil {
 			described.Optimum = sample.truth.Optimum
@@ -89,7 +91,13 @@ func (b *bench) open(ctx context.Context, name string) (source, *instance, error
 		return nil, nil, fault.Inputf("%q is neither a built-in problem nor a file; %s", name, cure)
 	}
 	loaded, err := newInstance(problem.Load(path, problem.Options{}))
-	return func(context.Context, uint64) (*instance, error) { return loaded, nil }, loaded, err
+	return func(_ context.Context, seed uint64) (*instance, error) {
+		if loaded.screen == nil {
+			return loaded, nil
+		}
+		p, truth := loaded.screen.Draw(seed)
+		return newInstance(p, truth, nil)
+	}, loaded, err
 }
 
 // digest covers all that a run or its score depends on.
@@ -102,6 +110,9 @@ func (in *instance) digest() string {
 		for _, outcome := range in.truth.Outcomes {
 			parts = append(parts, fmt.Sprint(outcome.Nodes()))
 		}
+	}
+	if in.screen != nil {
+		parts = append(parts, in.screen.Checksum)
 	}
 	return comparison.Digest(parts...)
 }

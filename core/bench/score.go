@@ -11,7 +11,6 @@ import (
 	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/robust"
-	"github.com/dcl-project/dcl/sdk"
 )
 
 // tolerance is how far a true outcome may miss a constraint, in units of its
@@ -23,6 +22,10 @@ const tolerance = 1e-6
 type instance struct {
 	*problem.Problem
 	truth *problem.Truth
+	// screen is nil unless the truth is a table.
+	screen *screen
+	// learned says, for each constraint, whether it has an outcome.
+	learned []bool
 	// checksum covers every row, the partial ones too.
 	checksum string
 	// spreads has one entry for each input and then for each outcome.
@@ -37,23 +40,32 @@ func newInstance(p *problem.Problem, truth *problem.Truth, err error) (*instance
 	}
 	rows := p.Measurements()
 	in := &instance{Problem: p, truth: truth, checksum: rows.Checksum}
-	if truth == nil {
-		return in, nil
+	for _, c := range p.Constraints {
+		in.learned = append(in.learned, slices.ContainsFunc(c.Expr.Variables(), func(j int) bool { return j >= rows.X.Cols }))
 	}
 	columns := make([][]float64, rows.X.Cols+rows.Y.Cols)
-	var objectives []float64
-	for i := 0; i < rows.X.Rows; i += 1 + rows.X.Rows/mostRows {
+	step := 1 + rows.X.Rows/mostRows
+	for i := 0; i < rows.X.Rows; i += step {
 		for j, v := range slices.Concat(rows.X.Row(i), rows.Y.Row(i)) {
 			if !math.IsNaN(v) {
 				columns[j] = append(columns[j], v)
 			}
 		}
-		if objective := p.Objective.Eval(in.truePoint(rows.X.Row(i))); !math.IsNaN(objective) {
-			objectives = append(objectives, math.Abs(objective))
-		}
 	}
 	for _, column := range columns {
 		in.spreads = append(in.spreads, spread(column))
+	}
+	if truth == nil {
+		return in, nil
+	}
+	if truth.Lookup != nil {
+		in.screen = newScreen(in)
+	}
+	var objectives []float64
+	for i := 0; i < rows.X.Rows; i += step {
+		if objective := p.Objective.Eval(in.truePoint(rows.X.Row(i))); !math.IsNaN(objective) {
+			objectives = append(objectives, math.Abs(objective))
+		}
 	}
 	in.typical = interval.Median(objectives).Value
 	return in, nil
@@ -67,8 +79,14 @@ func spread(column []float64) float64 {
 	return cmp.Or(robust.Spread(column), slices.Max(column)-slices.Min(column), 1)
 }
 
-// truePoint returns the inputs followed by the true outcomes.
+// truePoint returns the inputs followed by the true outcomes, or nil if the truth is a table that lacks them.
 func (in *instance) truePoint(x []float64) []float64 {
+	if in.screen != nil {
+		if design, found := in.screen.find(x); found {
+			return slices.Concat(x, in.screen.Y.Row(design))
+		}
+		return nil
+	}
 	point := slices.Clone(x)
 	for _, outcome := range in.truth.Outcomes {
 		point = append(point, outcome.Eval(x))
@@ -82,6 +100,9 @@ func (in *instance) score(result *core.Result, failure error) comparison.Record 
 	record.Data = in.checksum
 	if in.truth != nil {
 		record.Holds = 0
+	}
+	if in.screen != nil {
+		record.Gap, record.New, record.Unmeasured = 1, 0, 0
 	}
 	if failure != nil {
 		record.Error = failure.Error()
@@ -106,8 +127,15 @@ func (in *instance) score(result *core.Result, failure error) comparison.Record 
 		return in.score(nil, err)
 	}
 	point := in.truePoint(x)
-	if in.holds(point) {
+	if point == nil {
+		record.New, record.Unmeasured = 1, 1
+		return record
+	}
+	if in.holds(point) { // The host has verified the known constraints.
 		record.Holds = 1
+	}
+	if in.screen != nil {
+		in.screen.score(&record, in, point)
 	}
 	worst := 0.0
 	for j, outcome := range in.Outcomes {
@@ -116,16 +144,4 @@ func (in *instance) score(result *core.Result, failure error) comparison.Record 
 	record.PredictionError = comparison.Number(worst)
 	record.TrueObjective, record.Typical = comparison.Number(in.Objective.Eval(point)), comparison.Number(in.typical)
 	return record
-}
-
-// holds checks the constraints on outcomes. The host has verified the others.
-func (in *instance) holds(point []float64) bool {
-	for _, c := range in.Constraints {
-		learned := slices.ContainsFunc(c.Expr.Variables(), func(j int) bool { return j >= len(point)-len(in.Outcomes) })
-		level := sdk.Level{Inputs: len(point), F: c.Expr, Lower: c.Lower, Upper: c.Upper}
-		if learned && !(level.Violation(point, in.spreads) <= tolerance) {
-			return false
-		}
-	}
-	return true
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dcl-project/dcl/core/internal/comparison"
 	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/internal/text"
 )
@@ -155,7 +156,7 @@ func readArms(node text.Node) (arms [][]choice, err error) {
 }
 
 func readBaselines(node text.Node) ([]word, error) {
-	known := []string{"global", "paper"}
+	known := []string{"global", "paper", comparison.BestRow}
 	baselines, err := readWords(node)
 	for _, w := range baselines {
 		if !slices.Contains(known, w.text) {

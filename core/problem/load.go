@@ -26,6 +26,8 @@ type Options struct {
 	// Locate, if set, returns the path of each file that the problem names.
 	// Otherwise paths are relative to the problem file.
 	Locate func(file string) (string, error)
+	// Seed draws the rows of a problem whose truth is a table.
+	Seed uint64
 }
 
 // A Table holds rows in memory. NaN and "" are missing values.
@@ -68,6 +70,8 @@ type loader struct {
 	declared map[string]string
 	tables   []formula.Symbol
 	truth    *Truth
+	// sample is given if the truth is a table.
+	sample text.Node
 	// percentages gives the range of each column of percentages, by name.
 	percentages map[string][2]float64
 }
@@ -80,7 +84,9 @@ func load(path string, document text.Document, opts Options) (*Problem, *Truth, 
 	}
 	var err error
 	l.keys, err = document.Fields("name", "data", "group", "tables", "variables", "context", "learned", "minimize", "maximize", "constraints", "truth", "optimum")
-	for _, step := range []func() error{l.readName, l.declare, l.checkObjective, l.readTables, l.readData, l.readFormulas, l.checkPercentages} {
+	for _, step := range []func() error{
+		l.readName, l.declare, l.declareLookup, l.checkObjective, l.readTables, l.readData, l.readFormulas, l.checkPercentages, l.drawSample,
+	} {
 		if err == nil {
 			err = step()
 		}
@@ -204,7 +210,7 @@ func (l *loader) readGoals() (err error) {
 
 func (l *loader) readTruth() (err error) {
 	node, optimum := l.keys["truth"], l.keys["optimum"]
-	if !node.Given() {
+	if !node.Given() || l.sample.Given() {
 		if optimum.Given() {
 			return optimum.Errorf("an optimum is of no use without a truth; add `truth`, or remove `optimum`")
 		}

@@ -112,8 +112,10 @@ type Data struct {
 // Truth holds the true outcomes of a problem that has them. It serves to score
 // answers, and is kept out of [Problem] so that no solve can see it.
 type Truth struct {
-	// Outcomes has one expression over the inputs for each outcome.
+	// Outcomes has one expression over the inputs for each outcome, unless there is a Lookup.
 	Outcomes []*sdk.Expr
 	// Optimum is the best truly feasible objective; nil if that is not known.
 	Optimum *float64
+	// Lookup, if not nil, is a measured table that takes the place of both.
+	Lookup *Lookup
 }

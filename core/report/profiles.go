@@ -83,7 +83,7 @@ func (c contest) timeRatios() [][]float64 {
 	fastest := map[[2]uint64]float64{}
 	instance := func(row comparison.Row) [2]uint64 { return [2]uint64{uint64(row.Problem), row.Seed} }
 	for _, row := range c.Rows {
-		if best, seen := fastest[instance(row)]; succeeded(row) && (!seen || float64(row.Seconds) < best) {
+		if best, seen := fastest[instance(row)]; c.Arms[row.Arm].Solves() && succeeded(row) && (!seen || float64(row.Seconds) < best) {
 			fastest[instance(row)] = float64(row.Seconds)
 		}
 	}
@@ -93,7 +93,9 @@ func (c contest) timeRatios() [][]float64 {
 		if succeeded(row) {
 			ratio = float64(row.Seconds) / fastest[instance(row)]
 		}
-		ratios[row.Arm] = append(ratios[row.Arm], ratio)
+		if c.Arms[row.Arm].Solves() {
+			ratios[row.Arm] = append(ratios[row.Arm], ratio)
+		}
 	}
 	return ratios
 }
@@ -132,6 +134,9 @@ func (c contest) profileFigure() block {
 	profile := func(x figure.Axis, share string, byArm [][]float64) figure.Panel {
 		panel := figure.Panel{X: x, Y: figure.Axis{Label: share, Percent: true, Include: []float64{0, 1}}}
 		for a, values := range byArm {
+			if len(values) == 0 {
+				continue
+			}
 			layer := figure.Layer{Name: c.Arms[a].Name, Points: staircase(values), Style: figure.Series(a)}
 			layer.Width = 1.1
 			panel.Layers = append(panel.Layers, layer)
@@ -158,7 +163,7 @@ func (c contest) timeFigure() block {
 	}
 	for a, values := range seconds {
 		panel.Y.Names = append(panel.Y.Names, c.Arms[a].Name)
-		if len(values) == 0 {
+		if len(values) == 0 || !c.Arms[a].Solves() {
 			continue
 		}
 		slices.Sort(values)

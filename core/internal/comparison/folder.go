@@ -103,6 +103,14 @@ type Record struct {
 	Rows    Number `json:"rows"`
 	Columns Number `json:"columns"`
 	Seconds Number `json:"seconds"`
+
+	// The next four are known where the truth is a table. Optimum is this seed's.
+	Optimum Number `json:"optimum"`
+	// Gap is 0 at the optimum, and 1 at the median design that holds, beyond it, and for a failure.
+	Gap Number `json:"gap"`
+	// New is 1 for an answer that was not in the sample, and Unmeasured for one that is not in the table.
+	New        Number `json:"new"`
+	Unmeasured Number `json:"unmeasured"`
 }
 
 // NewRecord returns a record in which no number is known.
@@ -111,6 +119,7 @@ func NewRecord() Record {
 	return Record{
 		Objective: none, Holds: none, TrueObjective: none, Typical: none, PredictionError: none,
 		Iterations: none, Rows: none, Columns: none, Seconds: none,
+		Optimum: none, Gap: none, New: none, Unmeasured: none,
 	}
 }
 

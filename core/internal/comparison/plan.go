@@ -46,6 +46,12 @@ type Arm struct {
 	Components map[string]string `json:"components"`
 }
 
+// BestRow names the baseline that sorts the table, and is the value of its only setting.
+const BestRow = "best-row"
+
+// Solves reports whether the arm makes a solve, as all but [BestRow] do.
+func (a Arm) Solves() bool { return a.Settings["baseline"] != BestRow }
+
 // A Run is one cell of a plan. Problem and Arm are positions in it.
 type Run struct {
 	Problem, Arm int

@@ -40,7 +40,7 @@ func (f *Folder) Results() (*Results, error) {
 	return results, nil
 }
 
-// setRegrets measures against the stated optimum or, without one, against the
+// setRegrets measures against the optimum that was stated or looked up or, without one, against the
 // best answer that holds. An optimum near zero is no scale for a regret, so
 // the objective's typical magnitude takes its place there.
 func (r *Results) setRegrets() {
@@ -60,58 +60,19 @@ func (r *Results) setRegrets() {
 		}
 	}
 	for i, row := range r.Rows {
-		scale := math.Abs(best[row.Problem])
+		optimum := best[row.Problem]
+		if !math.IsNaN(float64(row.Optimum)) {
+			optimum = sign[r.Problems[row.Problem].Maximize] * float64(row.Optimum)
+		}
+		scale := math.Abs(optimum)
 		if scale < nearZero*float64(row.Typical) {
 			scale = float64(row.Typical)
 		}
 		if scale == 0 {
 			scale = 1
 		}
-		r.Rows[i].Regret = (cost(row) - best[row.Problem]) / scale
+		r.Rows[i].Regret = (cost(row) - optimum) / scale
 	}
-}
-
-// A Measure is something that is summed up for each arm.
-type Measure int
-
-// The measures. The first three are shares and the rest are medians.
-const (
-	Holds Measure = iota
-	Supported
-	HoldsIfSupported
-	Regret // Of the answers that hold.
-	Objective
-	PredictionError
-	SubproblemRows
-	SubproblemColumns
-	Seconds
-	measures
-)
-
-// Of returns a run's value, or NaN if the measure leaves the run out.
-func (m Measure) Of(row Row) float64 {
-	supported := row.Verdict == "supported"
-	switch {
-	case m == Holds, m == HoldsIfSupported && supported:
-		return float64(row.Holds)
-	case m == Supported && supported:
-		return 1
-	case m == Supported && row.Verdict != "unchecked":
-		return 0
-	case m == Regret && row.Holds == 1:
-		return row.Regret
-	case m == Objective:
-		return float64(row.Objective)
-	case m == PredictionError:
-		return float64(row.PredictionError)
-	case m == SubproblemRows:
-		return float64(row.Rows)
-	case m == SubproblemColumns:
-		return float64(row.Columns)
-	case m == Seconds:
-		return float64(row.Seconds)
-	}
-	return math.NaN()
 }
 
 // All stands for every problem at once.
@@ -169,13 +130,6 @@ func (r *Results) Summarize(problem int) []Summary {
 		}
 	}
 	return summaries
-}
-
-func (m Measure) estimate(values, differences []float64) (value, difference interval.Estimate) {
-	if m <= HoldsIfSupported {
-		return interval.Share(values), interval.ShareDifference(differences)
-	}
-	return interval.Median(values), interval.Median(differences)
 }
 
 func appendKnown(values []float64, v float64) []float64 {

@@ -5,16 +5,19 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dcl-project/dcl/core/internal/interval"
 )
 
 // Legend explains the tables to their reader.
 const Legend = "Holds is the share of runs whose answer meets the true constraints; a run that fails or has no answer counts against it. " +
-	"Supported is the share with that verdict. The other figures are medians. " +
+	"Supported is the share with that verdict. " +
+	"Where the truth is a table, the gap is 0 at its best design, and 1 at the median design that holds or for an answer that fails; " +
+	"a new design is an answer that was not in the sample. The gap is a mean, and the other figures are medians. " +
 	"Regret is the distance from the optimum, relative to it, among answers that hold. " +
 	"Prediction error is that of the worst outcome at the answer, relative to the outcome's spread. " +
-	"Rows and columns are those of a subproblem. Brackets give 95% confidence intervals."
+	"A subproblem's size is the number of constraints and variables that the solver got. Brackets give 95% confidence intervals."
 
 // A Table is a part of the summary, ready for any format. Its first column
 // names the arms.
@@ -27,31 +30,13 @@ type Table struct {
 // A Cell holds a value and, where there is one, its interval in brackets.
 type Cell struct{ Value, Interval string }
 
-// A style says how a measure is named and written.
-type style struct {
-	key, title string
-	percent    bool
-	digits     int
-}
-
-func (m Measure) style() style {
-	return [measures]style{
-		Holds:             {"holds", "holds", true, 0},
-		Supported:         {"supported", "supported", true, 0},
-		HoldsIfSupported:  {"holds_if_supported", "holds if supported", true, 0},
-		Regret:            {"regret", "regret", true, 2},
-		Objective:         {"objective", "objective", false, 5},
-		PredictionError:   {"prediction_error", "prediction error", true, 2},
-		SubproblemRows:    {"rows", "rows", false, 0},
-		SubproblemColumns: {"columns", "columns", false, 0},
-		Seconds:           {"seconds", "seconds", false, 2},
-	}[m]
-}
-
 // Cell writes an estimate of the measure.
 func (m Measure) Cell(e interval.Estimate) Cell {
 	s := m.style()
 	write := func(v float64) string {
+		if s.average == mean && !s.percent {
+			return strings.Replace(strconv.FormatFloat(v, 'f', 3, 64), "-0.000", "0.000", 1)
+		}
 		if !s.percent {
 			return Significant(v, s.digits)
 		}
@@ -117,22 +102,25 @@ func (r *Results) Tables(problem int) []Table {
 	if slices.ContainsFunc(summaries, func(s Summary) bool { return !math.IsNaN(s.Estimates[Regret].Value) }) {
 		quality = Regret
 	}
-	for _, m := range []Measure{Holds, quality, Supported, HoldsIfSupported} {
-		answers.add(m.style().title, summaries, func(s Summary) Cell { return m.Cell(s.Estimates[m]) })
+	for _, m := range []Measure{Gap, Holds, quality, Supported, HoldsIfSupported, New} {
+		answers.addMeasure(m, summaries)
+	}
+	if slices.ContainsFunc(summaries, func(s Summary) bool { return s.Estimates[Unmeasured].Value > 0 }) {
+		answers.addMeasure(Unmeasured, summaries)
 	}
 	effort := newTable("Models, subproblems and time", summaries)
 	for _, m := range []Measure{PredictionError, SubproblemRows, SubproblemColumns, Seconds} {
-		effort.add(m.style().title, summaries, func(s Summary) Cell { return m.Cell(s.Estimates[m]) })
+		effort.addMeasure(m, summaries)
 	}
 	if len(summaries) == 1 {
 		return []Table{answers, effort}
 	}
 	others := slices.Delete(summaries, r.Reference, r.Reference+1)
 	paired := newTable("Paired differences from "+r.Arms[r.Reference].Name, others)
-	for _, m := range []Measure{Holds, quality, PredictionError, Seconds} {
+	for _, m := range []Measure{Gap, Holds, quality, PredictionError, Seconds} {
 		paired.add(m.style().title, others, func(s Summary) Cell {
 			cell := m.Cell(s.Differences[m])
-			if s.Differences[m].Value > 0 && cell.Value != "0%" {
+			if s.Differences[m].Value > 0 && strings.Trim(cell.Value, "0.%") != "" {
 				cell.Value = "+" + cell.Value
 			}
 			return cell
@@ -157,6 +145,10 @@ func (t *Table) add(header string, summaries []Summary, cell func(Summary) Cell)
 	for i, s := range summaries {
 		t.Rows[i] = append(t.Rows[i], cell(s))
 	}
+}
+
+func (t *Table) addMeasure(m Measure, summaries []Summary) {
+	t.add(m.style().title, summaries, func(s Summary) Cell { return m.Cell(s.Estimates[m]) })
 }
 
 // A Failure is an error that some of an arm's runs ended with.

@@ -16,6 +16,7 @@ import (
 
 	"github.com/rivo/uniseg"
 
+	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/internal/atomicfile"
 	"github.com/dcl-project/dcl/internal/text"
 )
@@ -38,18 +39,19 @@ func (r *Results) writeRuns(w io.Writer) {
 	lines := [][]string{{
 		"problem", "arm", "learner", "region", "solver", "seed", "objective", "verdict", "holds", "regret", "true_objective",
 		"prediction_error", "stop", "iterations", "rows", "columns", "seconds", "error", "data", "x",
+		"gap", "new_design", "not_in_table",
 	}}
 	for _, row := range r.Rows {
 		arm := r.Arms[row.Arm]
-		holds := map[Number]string{0: "false", 1: "true"}[row.Holds]
 		var x bytes.Buffer
 		_ = json.Compact(&x, row.X) // A run without an answer leaves it empty.
 		lines = append(lines, []string{
 			csvText(r.Problems[row.Problem].Name), csvText(arm.Name),
 			csvText(arm.Settings["learner"]), csvText(arm.Settings["region"]), csvText(arm.Settings["solver"]),
-			strconv.FormatUint(row.Seed, 10), csvNumber(row.Objective), row.Verdict, holds, csvNumber(row.Regret), csvNumber(row.TrueObjective),
+			strconv.FormatUint(row.Seed, 10), csvNumber(row.Objective), row.Verdict, csvBool(row.Holds), csvNumber(row.Regret), csvNumber(row.TrueObjective),
 			csvNumber(row.PredictionError), row.Stop, csvNumber(row.Iterations), csvNumber(row.Rows), csvNumber(row.Columns),
 			csvNumber(row.Seconds), csvText(row.Error), row.Data, x.String(),
+			csvNumber(row.Gap), csvBool(row.New), csvBool(row.Unmeasured),
 		})
 	}
 	writeCSV(w, lines)
@@ -58,12 +60,17 @@ func (r *Results) writeRuns(w io.Writer) {
 // numbers lists a summary's figures under the names of summary.csv.
 func (s Summary) numbers() (names []string, values []float64) {
 	names, values = []string{"runs", "failed"}, []float64{float64(s.Runs), float64(s.Failed)}
-	for k, e := range slices.Concat(s.Estimates[:], s.Differences[:]) {
-		name := (Measure(k) % measures).style().key
-		if Measure(k) >= measures {
-			name += "_difference"
-		}
+	add := func(name string, e interval.Estimate) {
 		names, values = append(names, name, name+"_low", name+"_high"), append(values, e.Value, e.Low, e.High)
+	}
+	// The columns of the first release keep their places.
+	for _, part := range [][2]Measure{{Holds, Gap}, {Gap, measures}} {
+		for m := part[0]; m < part[1]; m++ {
+			add(m.style().key, s.Estimates[m])
+		}
+		for m := part[0]; m < part[1]; m++ {
+			add(m.style().key+"_difference", s.Differences[m])
+		}
 	}
 	return names, values
 }
@@ -105,6 +112,8 @@ func (r *Results) WriteJSON(w io.Writer) error {
 func writeCSV(w io.Writer, lines [][]string) {
 	_ = csv.NewWriter(w).WriteAll(lines) // It writes to memory.
 }
+
+func csvBool(v Number) string { return map[Number]string{0: "false", 1: "true"}[v] }
 
 func csvNumber[T ~float64](v T) string {
 	if math.IsNaN(float64(v)) {
@@ -180,7 +189,7 @@ func (r *Results) Print(w io.Writer) {
 	for _, f := range r.Failures() {
 		fmt.Fprintln(w, OneLine(fmt.Sprintf("%s failed in %d of its runs, first on %s", f.Arm, f.Runs, f.Error)))
 	}
-	fmt.Fprintln(w, "Shares and medians, with 95% confidence intervals. Regret is among the answers that hold.")
+	fmt.Fprintln(w, "Brackets give 95% confidence intervals. Regret is the median among the answers that hold.")
 }
 
 func (r *Results) writeMarkdown(w io.Writer) {

@@ -1,5 +1,5 @@
-// Package interval estimates shares and medians with 95% confidence intervals
-// that assume nothing about the shape of a distribution.
+// Package interval estimates shares, medians and means with 95% confidence intervals.
+// The first two assume nothing about the shape of a distribution.
 package interval
 
 import (
@@ -72,6 +72,32 @@ func Median(sample []float64) Estimate {
 			break
 		}
 	}
+	return estimate
+}
+
+// leastValues is the fewest that a median's interval takes. A mean of fewer
+// values that are far from normal deserves none either.
+const leastValues = 6
+
+// Mean estimates the mean of values that lie between least and most, with
+// Student's interval kept within those.
+func Mean(sample []float64, least, most float64) Estimate {
+	estimate, n := None(), float64(len(sample))
+	if n == 0 {
+		return estimate
+	}
+	sum, squares := 0.0, 0.0
+	for _, v := range sample {
+		sum += v
+	}
+	if estimate.Value = sum / n; n < leastValues {
+		return estimate
+	}
+	for _, v := range sample {
+		squares += (v - estimate.Value) * (v - estimate.Value)
+	}
+	half := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(1-tail) * math.Sqrt(squares/(n-1)/n)
+	estimate.Low, estimate.High = max(estimate.Value-half, least), min(estimate.Value+half, most)
 	return estimate
 }
 
