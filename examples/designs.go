@@ -1,5 +1,7 @@
 package examples
 
+import "math/rand/v2"
+
 // A design says where a generated problem is sampled. Its ranges are those an
 // engineer might try: they surround the optimum, but are not centred on it.
 type design struct {
@@ -13,6 +15,10 @@ type design struct {
 	faces bool
 	// deviation, if not zero, is that of the noise on a truth that has no spread.
 	deviation float64
+	// point, if not nil, draws the inputs in place of a uniform sample.
+	point func(*rand.Rand, []float64)
+	// parameters names those that a [shape] has read.
+	parameters []string
 }
 
 type span struct {

@@ -24,6 +24,8 @@ func Names() []string {
 	for i, entry := range entries {
 		names[i] = strings.TrimSuffix(entry.Name(), ".yaml")
 	}
+	names = slices.AppendSeq(names, maps.Keys(shapes()))
+	slices.Sort(names)
 	return names
 }
 
@@ -37,16 +39,16 @@ func Load(ctx context.Context, name string, seed uint64, opts problem.Options) (
 	if err != nil {
 		return nil, nil, err
 	}
-	text, err := files.ReadFile("problems/" + spec.name + ".yaml")
-	if err != nil {
+	var text []byte
+	if shape, ok := shapes()[spec.name]; ok {
+		text, opts.Table, err = shape.generate(spec, seed, opts)
+	} else if text, err = files.ReadFile("problems/" + spec.name + ".yaml"); err != nil {
 		return nil, nil, err
-	}
-	if design, generated := designs()[spec.name]; generated {
+	} else if design, generated := designs()[spec.name]; generated {
 		text, opts.Table, err = design.generate(spec, text, seed, opts)
 	} else {
 		text, err = adjustPublic(spec, text)
-		opts.Seed = seed
-		if opts.Locate == nil {
+		if opts.Seed = seed; opts.Locate == nil {
 			opts.Locate = func(file string) (string, error) { return publicData().locate(ctx, file) }
 		}
 	}

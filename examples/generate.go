@@ -58,7 +58,7 @@ func (d design) generate(s spec, text []byte, seed uint64, opts problem.Options)
 // prepare reads the parameters and the problem's text.
 func (g *generator) prepare(text []byte) (err error) {
 	const surveyed = 2000
-	if g.rough, err = readRoughness(g.spec); err != nil {
+	if g.rough, err = readRoughness(g.spec, g.parameters); err != nil {
 		return err
 	}
 	if g.how, err = g.sampling(g.spec); err != nil {

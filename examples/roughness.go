@@ -17,7 +17,7 @@ type roughness struct {
 	cleaned                                         bool
 }
 
-func readRoughness(s spec) (r roughness, err error) {
+func readRoughness(s spec, others []string) (r roughness, err error) {
 	const share = "the share of cells"
 	var specimens, groups, pasted float64
 	parameters := []struct {
@@ -40,7 +40,7 @@ func readRoughness(s spec) (r roughness, err error) {
 		{"groups", &groups, 2, mostRows, true, "the groups of designs"},
 		{"pasted", &pasted, 2, 100, true, "the copies of the table"},
 	}
-	known := []string{"sample", "noise", "rows", "cleaned"}
+	known := append([]string{"sample", "noise", "rows", "cleaned"}, others...)
 	for _, p := range parameters {
 		known = append(known, p.key)
 		text, given := s.params[p.key]

@@ -77,6 +77,9 @@ func (d design) draw(how sampling, rng *rand.Rand) *problem.Table {
 	table.Columns = append(table.Columns, d.outcomes...)
 
 	point := d.uniform
+	if d.point != nil {
+		point = d.point
+	}
 	switch how.sample {
 	case "clustered":
 		point = d.clustered(rng)
