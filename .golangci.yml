@@ -56,7 +56,7 @@ linters:
         # The loop's packages, from the bottom up. Each lists all that it may know of the others.
         loop-leaves:
           list-mode: lax
-          files: ["${base-path}/core/internal/{numeric,nearest,setting,component}/*", "!$test"]
+          files: ["${base-path}/core/internal/{numeric,nearest,setting,component,replicate}/*", "!$test"]
           deny: &other-rooms
             - {pkg: github.com/dcl-project/dcl/core, desc: "this breaks the loop's layers; see docs/architecture.md"}
         dataset:
@@ -144,6 +144,16 @@ linters:
             - github.com/dcl-project/dcl/core/internal/audit
             - github.com/dcl-project/dcl/core/internal/multistart
             - github.com/dcl-project/dcl/core/problem
+        probe:
+          list-mode: lax
+          files: ["${base-path}/core/internal/probe/*", "!$test"]
+          deny: *other-rooms
+          allow:
+            - github.com/dcl-project/dcl/core/internal/dataset
+            - github.com/dcl-project/dcl/core/internal/constraint
+            - github.com/dcl-project/dcl/core/internal/surrogate
+            - github.com/dcl-project/dcl/core/internal/subproblem
+            - github.com/dcl-project/dcl/core/internal/audit
         stacking:
           list-mode: lax
           files: ["${base-path}/core/internal/stacking/*", "!$test"]

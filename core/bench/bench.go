@@ -100,8 +100,8 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	b.say("%s: %s × %s × %s; %d of %s to do", plan.Name, count(len(plan.Problems), "problem"),
-		count(len(plan.Arms), "arm"), count(len(plan.Seeds), "seed"), len(missing), count(len(runs), "run"))
+	b.say("%s: %s × %s × %s; %d of %s to do", plan.Name, comparison.Count(len(plan.Problems), "problem"),
+		comparison.Count(len(plan.Arms), "arm"), comparison.Count(len(plan.Seeds), "seed"), len(missing), comparison.Count(len(runs), "run"))
 	switch {
 	case len(missing) == 0:
 	case b.Slurm != nil:
@@ -182,11 +182,4 @@ func (b *bench) warn(warnings ...string) {
 	for _, warning := range warnings {
 		b.say("warning: %s", warning)
 	}
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -67,7 +67,7 @@ func (b *bench) locally(ctx context.Context, runs []comparison.Run) error {
 	close(tasks)
 	err := group.Wait()
 	if ctx.Err() != nil {
-		return fmt.Errorf("interrupted with %s left; the same command goes on from here", count(len(runs)-progress.done, "run"))
+		return fmt.Errorf("interrupted with %s left; the same command goes on from here", comparison.Count(len(runs)-progress.done, "run"))
 	}
 	return err
 }
@@ -118,6 +118,10 @@ func (b *bench) solve(ctx context.Context, plugins *Plugins, place int, run comp
 	defer cancel()
 	result, failure := core.Solve(limited, in.Problem, components, settings)
 	seconds := time.Since(began).Seconds()
+	var marks comparison.Hidden
+	if failure == nil && in.hidden != nil {
+		marks, failure = in.examine(limited, components, settings)
+	}
 	if errors.Is(limited.Err(), context.DeadlineExceeded) {
 		failure = fmt.Errorf("timed out after %v", b.suite.timeout)
 		(*plugins).Close()
@@ -126,7 +130,9 @@ func (b *bench) solve(ctx context.Context, plugins *Plugins, place int, run comp
 		time.Sleep(signalDelay)
 	}
 	record = in.score(result, failure)
-	record.Seconds = comparison.Number(seconds)
+	if record.Seconds = comparison.Number(seconds); failure == nil && in.hidden != nil {
+		record.Hidden = marks
+	}
 	return record, nil
 }
 

@@ -50,6 +50,14 @@ func (b *bench) plan(ctx context.Context) (*comparison.Plan, error) {
 	}
 	for _, w := range s.problems {
 		from, sample, err := b.open(ctx, w.text)
+		digest := ""
+		if err == nil {
+			digest = sample.digest()
+		}
+		if err == nil && s.hide > 0 {
+			from, digest = hiding(from, s.hide), comparison.Digest(digest, "hide", s.hide)
+			err = b.checkHiding(sample)
+		}
 		if errors.Is(err, fault.ErrInput) {
 			err = w.node.Errorf("%w", err)
 		}
@@ -59,13 +67,36 @@ func (b *bench) plan(ctx context.Context) (*comparison.Plan, error) {
 		if b.warn(sample.Warnings...); sample.screen != nil {
 			b.warn(sample.screen.warnings...)
 		}
-		described := comparison.Problem{Name: w.text, Digest: sample.digest(), Maximize: sample.Maximize}
+		described := comparison.Problem{Name: w.text, Digest: digest, Maximize: sample.Maximize}
 		if sample.truth != nil {
 			described.Optimum = sample.truth.Optimum
 		}
 		plan.Problems, b.sources = append(plan.Problems, described), append(b.sources, from)
 	}
 	return plan, nil
+}
+
+// hiding returns a source whose tables lack some designs.
+func hiding(from source, count int) source {
+	return func(ctx context.Context, seed uint64) (*instance, error) {
+		in, err := from(ctx, seed)
+		if err != nil {
+			return nil, err
+		}
+		return in.hide(count, seed)
+	}
+}
+
+// checkHiding tries the suite's hide on a problem.
+func (b *bench) checkHiding(in *instance) error {
+	if in.screen != nil {
+		return fault.Inputf("%s is scored by lookup, so the rows outside its sample are hidden already; remove `hide`, or move the problem to another suite", in.Name)
+	}
+	rest, err := in.hide(b.suite.hide, 0)
+	if err == nil && len(rest.hidden.designs) < b.suite.hide {
+		b.warn(fmt.Sprintf("%s: the table is too small to hide %d designs, so a run is scored on about %d", in.Name, b.suite.hide, len(rest.hidden.designs)))
+	}
+	return err
 }
 
 // open finds a built-in problem or a file, and returns one instance of it too.

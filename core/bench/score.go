@@ -24,6 +24,8 @@ type instance struct {
 	truth *problem.Truth
 	// screen is nil unless the truth is a table.
 	screen *screen
+	// hidden is nil unless rows were kept from the Problem.
+	hidden *hidden
 	// learned says, for each constraint, whether it has an outcome.
 	learned []bool
 	// checksum covers every row, the partial ones too.

@@ -41,6 +41,7 @@ type suite struct {
 	listed                              [][]choice // The arms that are spelled out.
 	seeds                               []uint64
 	timeout                             time.Duration
+	hide                                int // How many designs to hide; 0 for none.
 	warnings                            []string
 }
 
@@ -49,12 +50,12 @@ func readSuite(path string) (*suite, error) {
 	if err != nil {
 		return nil, err
 	}
-	fields, err := doc.Fields("name", "problems", "learners", "regions", "solvers", "options", "baselines", "arms", "reference", "seeds", "timeout")
+	fields, err := doc.Fields("name", "problems", "learners", "regions", "solvers", "options", "baselines", "arms", "reference", "seeds", "timeout", "hide")
 	if err != nil {
 		return nil, err
 	}
 	s := &suite{root: doc.Node, warnings: doc.Warnings}
-	var errs [11]error
+	var errs [12]error
 	s.name, errs[0] = readWord(fields["name"])
 	s.problems, errs[1] = readProblems(fields["problems"])
 	s.learners, errs[2] = readComponents("learner", fields["learners"])
@@ -66,6 +67,7 @@ func readSuite(path string) (*suite, error) {
 	s.reference, errs[8] = readWord(fields["reference"])
 	s.seeds, errs[9] = readSeeds(fields["seeds"])
 	s.timeout, errs[10] = readTimeout(fields["timeout"])
+	s.hide, errs[11] = readHide(fields["hide"])
 	return s, cmp.Or(errs[:]...)
 }
 
@@ -205,4 +207,15 @@ func readTimeout(node text.Node) (time.Duration, error) {
 		}
 	}
 	return 0, node.Errorf("timeout is %q; give how long one run may take, in seconds or as 90s or 5m", w.text)
+}
+
+func readHide(node text.Node) (int, error) {
+	w, err := readWord(node)
+	if count, known := map[string]int{"": 0, "false": 0, "true": defaultHidden}[strings.ToLower(w.text)]; known {
+		return count, err
+	}
+	if count, err := strconv.Atoi(w.text); err == nil && count >= 0 {
+		return count, nil
+	}
+	return 0, node.Errorf("hide is %q; give true, or how many designs to hide, such as %d", w.text, defaultHidden)
 }

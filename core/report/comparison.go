@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/comparison"
 )
@@ -14,14 +13,17 @@ type contest struct{ *comparison.Results }
 func comparisonPage(results *comparison.Results) *page {
 	c := contest{results}
 	p := &page{Title: c.Name, Subtitle: fmt.Sprintf("Problems: %d · arms: %d · seeds: %d · every arm gets the same tables and seeds", len(c.Problems), len(c.Arms), len(c.Seeds))}
-	if len(c.Rows) < c.Planned {
-		p.Banner = &banner{"doubtful", "Unfinished", fmt.Sprintf("%d of %d runs are in. Run dcl-host bench again for the rest.", len(c.Rows), c.Planned)}
-	}
-	if slices.ContainsFunc(c.Rows, func(row comparison.Row) bool { return !math.IsNaN(comparison.Regret.Of(row)) }) {
-		p.Sections = append(p.Sections, section{Title: "Feasibility against regret", Blocks: []block{c.tradeoffFigure()}})
-	}
 	scopes := c.Scopes()
-	p.Sections = append(p.Sections, section{Title: c.Title(scopes[0]), Blocks: append(c.tables(scopes[0]), block{Text: comparison.Legend})})
+	headline := c.Headline(scopes[0])
+	switch {
+	case len(c.Rows) < c.Planned:
+		p.Banner = &banner{"doubtful", "Unfinished", fmt.Sprintf("%d of %d runs are in. Run dcl-host bench again for the rest. So far: %s", len(c.Rows), c.Planned, headline.Text)}
+	case headline.Clear:
+		p.Banner = &banner{Tone: "good", Text: headline.Text}
+	default:
+		p.Banner = &banner{Tone: "doubtful", Text: headline.Text}
+	}
+	p.Sections = append(c.estimateSections(), section{Title: c.Title(scopes[0]), Blocks: append(c.tables(scopes[0]), block{Text: c.Legend()})})
 	if failures := c.Failures(); len(failures) > 0 {
 		var blocks []block
 		for _, f := range failures {
@@ -39,7 +41,7 @@ func comparisonPage(results *comparison.Results) *page {
 		}})
 	}
 	for _, scope := range scopes[1:] {
-		p.Sections = append(p.Sections, section{Title: c.Title(scope), Folded: true, Blocks: c.tables(scope)})
+		p.Sections = append(p.Sections, section{Title: c.Title(scope), Folded: true, Blocks: append([]block{{Text: c.Headline(scope).Text}}, c.tables(scope)...)})
 	}
 	return p
 }

@@ -3,7 +3,6 @@ package report
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -11,62 +10,6 @@ import (
 	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/core/report/internal/figure"
 )
-
-func (c contest) tradeoffFigure() block {
-	panel := figure.Panel{
-		X: figure.Axis{Label: "median regret of the answers that hold", Percent: true, Include: []float64{0}},
-		Y: figure.Axis{Label: "runs whose answer holds", Percent: true, Include: []float64{1}},
-	}
-	var marks []figure.Layer
-	var absent []string
-	least, most := math.Inf(1), 0.0
-	for a, s := range c.Summarize(comparison.All) {
-		x, y := s.Estimates[comparison.Regret], s.Estimates[comparison.Holds]
-		if math.IsNaN(x.Value) {
-			absent = append(absent, s.Arm)
-			continue
-		}
-		if least, most = min(least, x.Value), max(most, x.Value); x.High > most {
-			most = x.High
-		}
-		mark := figure.Layer{Name: s.Arm, Points: []figure.Point{{X: x.Value, Y: y.Value}}, Style: figure.Series(a)}
-		mark.Radius = 3.6
-		marks = append(marks, mark)
-		panel.Layers = append(panel.Layers, figure.Layer{
-			Points: []figure.Point{{X: x.Low, Y: y.Value}, {X: x.High, Y: y.Value}, figure.Gap(), {X: x.Value, Y: y.Low}, {X: x.Value, Y: y.High}},
-			Style:  figure.Style{Color: figure.Faint(mark.Color, 0.5), Width: 0.8},
-		})
-	}
-	panel.Layers, panel.X.Log = append(panel.Layers, marks...), least > 0 && most > 10*least
-	caption := []string{"The best arms are at the top left. Bars are 95% confidence intervals."}
-	for _, names := range ties(marks) {
-		caption = append(caption, "At nearly one place: "+strings.Join(names, ", ")+".")
-	}
-	if len(absent) > 0 {
-		caption = append(caption, "Not shown, since none of their answers holds: "+strings.Join(absent, ", ")+".")
-	}
-	return show("feasibility-regret", figure.Figure{Panels: []figure.Panel{panel}, Height: 240}, strings.Join(caption, " "))
-}
-
-// ties groups the marks that may hide one another.
-func ties(marks []figure.Layer) (groups [][]string) {
-	for marks = slices.Clone(marks); len(marks) > 0; {
-		var names []string
-		first := marks[0].Points[0]
-		marks = slices.DeleteFunc(marks, func(mark figure.Layer) bool {
-			p := mark.Points[0]
-			near := p == first || math.Abs(p.Y-first.Y) < 0.005 && math.Abs(p.X-first.X) < 0.05*math.Abs(first.X)+leastRegret
-			if near {
-				names = append(names, mark.Name)
-			}
-			return near
-		})
-		if len(names) > 1 {
-			groups = append(groups, names)
-		}
-	}
-	return groups
-}
 
 // succeeded goes by the truth where it is known, and otherwise by the verdict.
 func succeeded(row comparison.Row) bool {

@@ -158,13 +158,20 @@ func TestAnUnfinishedComparison(t *testing.T) {
 	}
 }
 
-func TestArmsThatHideOneAnotherAreNamed(t *testing.T) {
-	var marks []figure.Layer
-	for i, p := range []figure.Point{{X: 0.01, Y: 1}, {X: 0.02, Y: 1}, {X: 0.01, Y: 0.9}, {X: 0.0101, Y: 1}} {
-		marks = append(marks, figure.Layer{Name: fmt.Sprint(i), Points: []figure.Point{p}})
+func TestEachArmHasARowOfItsOwn(t *testing.T) {
+	dir := savedComparison(t, 24).Dir
+	page := written(t, dir, Options{})
+	if at := strings.Index(page, "careful (holds 100%, regret 2.5%) is best"); at < 0 || at > strings.Index(page, "<svg") {
+		t.Error("the page does not open with the best arm")
 	}
-	if diff := cmp.Diff([][]string{{"0", "3"}}, ties(marks)); diff != "" {
-		t.Error(diff)
+	results, err := savedComparison(t, 24).Results()
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Wilson's interval for 8 of 8 begins at 8/(8 + 1.96²).
+	bar := contest{results}.estimatesFigure("name", "", comparison.Holds).Figure.figure.Panels[0].Layers[0].Points
+	if math.Abs(bar[0].X-0.6756) > 1e-4 || bar[1].X != 1 || bar[0].Y != 0 || bar[1].Y != 0 {
+		t.Errorf("the first arm's bar is %v", bar)
 	}
 }
 

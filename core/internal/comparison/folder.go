@@ -111,6 +111,27 @@ type Record struct {
 	// New is 1 for an answer that was not in the sample, and Unmeasured for one that is not in the table.
 	New        Number `json:"new"`
 	Unmeasured Number `json:"unmeasured"`
+
+	Hidden Hidden `json:"hidden"`
+}
+
+// Hidden holds how an arm did on rows that it did not get. Each figure but the
+// counts is a mean over them.
+type Hidden struct {
+	// Rows counts them, and Passing those that meet the constraints on outcomes.
+	Rows    Number `json:"rows"`
+	Passing Number `json:"passing"`
+	// These are of the local models and their intervals for a measurement. Lengths are in spreads.
+	Error    Number `json:"error"`
+	Coverage Number `json:"coverage"`
+	Width    Number `json:"width"`
+	Score    Number `json:"score"`
+	// Admitted is the share that lies in the arm's region.
+	Admitted Number `json:"admitted"`
+	// Precision is the share of the supported rows that meet the constraints, and
+	// Recall the share of those that meet them that is supported.
+	Precision Number `json:"precision"`
+	Recall    Number `json:"recall"`
 }
 
 // NewRecord returns a record in which no number is known.
@@ -120,6 +141,7 @@ func NewRecord() Record {
 		Objective: none, Holds: none, TrueObjective: none, Typical: none, PredictionError: none,
 		Iterations: none, Rows: none, Columns: none, Seconds: none,
 		Optimum: none, Gap: none, New: none, Unmeasured: none,
+		Hidden: Hidden{none, none, none, none, none, none, none, none, none},
 	}
 }
 

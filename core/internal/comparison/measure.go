@@ -23,6 +23,15 @@ const (
 	Gap
 	New
 	Unmeasured
+	HiddenRows
+	HiddenPassing
+	HiddenError
+	HiddenCoverage
+	HiddenWidth
+	HiddenScore
+	HiddenAdmitted
+	HiddenPrecision
+	HiddenRecall
 	measures
 )
 
@@ -33,6 +42,7 @@ const (
 	median average = iota
 	share          // Of zeros and ones.
 	mean           // Of values from 0 to 1.
+	size           // The mean of values from 0 up.
 )
 
 // A style says how a measure is summed up, named and written.
@@ -57,8 +67,23 @@ func (m Measure) style() style {
 		Gap:               {"gap", "mean gap", mean, false, 0},
 		New:               {"new_design", "new design", share, true, 0},
 		Unmeasured:        {"not_in_table", "not in the table", share, true, 0},
+		HiddenRows:        {"hidden_rows", "hidden rows", median, false, 0},
+		HiddenPassing:     {"hidden_passing", "passing", median, false, 0},
+		HiddenError:       {"hidden_error", "error", size, false, 3},
+		HiddenCoverage:    {"hidden_coverage", "coverage", mean, true, 0},
+		HiddenWidth:       {"hidden_width", "width", size, false, 3},
+		HiddenScore:       {"hidden_score", "interval score", size, false, 3},
+		HiddenAdmitted:    {"hidden_admitted", "admitted", mean, true, 0},
+		HiddenPrecision:   {"hidden_precision", "pass if supported", mean, true, 0},
+		HiddenRecall:      {"hidden_recall", "supported if passing", mean, true, 0},
 	}[m]
 }
+
+// Title names the measure for a reader.
+func (m Measure) Title() string { return m.style().title }
+
+// Percent reports whether it is written as a percentage.
+func (m Measure) Percent() bool { return m.style().percent }
 
 // Of returns a run's value, or NaN if the measure leaves the run out.
 func (m Measure) Of(row Row) float64 {
@@ -75,6 +100,8 @@ func (m Measure) Of(row Row) float64 {
 		Holds: row.Holds, HoldsIfSupported: row.Holds, Regret: Number(row.Regret), Objective: row.Objective,
 		PredictionError: row.PredictionError, SubproblemRows: row.Rows, SubproblemColumns: row.Columns, Seconds: row.Seconds,
 		Gap: row.Gap, New: row.New, Unmeasured: row.Unmeasured,
+		HiddenRows: row.Hidden.Rows, HiddenPassing: row.Hidden.Passing, HiddenError: row.Hidden.Error, HiddenCoverage: row.Hidden.Coverage, HiddenWidth: row.Hidden.Width,
+		HiddenScore: row.Hidden.Score, HiddenAdmitted: row.Hidden.Admitted, HiddenPrecision: row.Hidden.Precision, HiddenRecall: row.Hidden.Recall,
 	}[m])
 }
 
@@ -84,6 +111,8 @@ func (m Measure) estimate(values, differences []float64) (value, difference inte
 		return interval.Share(values), interval.ShareDifference(differences)
 	case mean:
 		return interval.Mean(values, 0, 1), interval.Mean(differences, -1, 1)
+	case size:
+		return interval.Mean(values, 0, math.Inf(1)), interval.Mean(differences, math.Inf(-1), math.Inf(1))
 	}
 	return interval.Median(values), interval.Median(differences)
 }

@@ -89,7 +89,10 @@ type Summary struct {
 }
 
 // Summarize returns a summary for each arm.
-func (r *Results) Summarize(problem int) []Summary {
+func (r *Results) Summarize(problem int) []Summary { return r.summarize(problem, r.Reference) }
+
+// summarize pairs the arms with the given one.
+func (r *Results) summarize(problem, base int) []Summary {
 	type instance struct {
 		problem int
 		seed    uint64
@@ -101,7 +104,7 @@ func (r *Results) Summarize(problem int) []Summary {
 			continue
 		}
 		byArm[row.Arm] = append(byArm[row.Arm], row)
-		if row.Arm == r.Reference {
+		if row.Arm == base {
 			reference[instance{row.Problem, row.Seed}] = row
 		}
 	}
@@ -117,7 +120,7 @@ func (r *Results) Summarize(problem int) []Summary {
 			partner, paired := reference[instance{row.Problem, row.Seed}]
 			for m := range measures {
 				values[m] = appendKnown(values[m], m.Of(row))
-				if paired && a != r.Reference {
+				if paired && a != base {
 					differences[m] = appendKnown(differences[m], m.Of(row)-m.Of(partner))
 				}
 			}

@@ -11,13 +11,24 @@ import (
 )
 
 // Legend explains the tables to their reader.
-const Legend = "Holds is the share of runs whose answer meets the true constraints; a run that fails or has no answer counts against it. " +
-	"Supported is the share with that verdict. " +
-	"Where the truth is a table, the gap is 0 at its best design, and 1 at the median design that holds or for an answer that fails; " +
-	"a new design is an answer that was not in the sample. The gap is a mean, and the other figures are medians. " +
-	"Regret is the distance from the optimum, relative to it, among answers that hold. " +
-	"Prediction error is that of the worst outcome at the answer, relative to the outcome's spread. " +
-	"A subproblem's size is the number of constraints and variables that the solver got. Brackets give 95% confidence intervals."
+func (r *Results) Legend() string {
+	legend := "Holds is the share of runs whose answer meets the true constraints; a run that fails or has no answer counts against it. " +
+		"Supported is the share with that verdict. " +
+		"Regret is the median distance from the optimum, relative to it, among answers that hold. " +
+		"Prediction error is that of the worst outcome at the answer, relative to the outcome's spread. " +
+		"A subproblem's constraints and variables are those that the solver got. Errors, sizes and times are medians. "
+	if r.count(All, Gap) > 0 {
+		legend += "The gap is 0 at the table's best design, and 1 at the median design that holds, beyond it, or for an answer that fails. " +
+			"A new design is an answer that was not in the sample. One that is not in the table counts as failing. "
+	}
+	if r.count(All, HiddenRows) > 0 {
+		legend += hiddenLegend + " "
+	}
+	return legend + "Brackets give 95% confidence intervals. A difference is called clear if its paired interval leaves out zero."
+}
+
+const hiddenLegend = "Figures on hidden rows are means over runs. Error, width and interval score are in spreads, and less is better; coverage should be 90%. " +
+	"A row passes if its own noisy measurements meet the constraints. The seeds hide many of the same rows, so the brackets hold for this table only."
 
 // A Table is a part of the summary, ready for any format. Its first column
 // names the arms.
@@ -89,7 +100,7 @@ func (r *Results) Title(problem int) string {
 	return r.Problems[problem].Name
 }
 
-// Tables sums up one problem, or [All]. Columns that would be empty are left out.
+// Tables sums up one problem, or [All]. Columns and rows that would be empty are left out.
 func (r *Results) Tables(problem int) []Table {
 	summaries := r.Summarize(problem)
 	answers := newTable("Answers", summaries)
@@ -112,13 +123,32 @@ func (r *Results) Tables(problem int) []Table {
 	for _, m := range []Measure{PredictionError, SubproblemRows, SubproblemColumns, Seconds} {
 		effort.addMeasure(m, summaries)
 	}
-	if len(summaries) == 1 {
-		return []Table{answers, effort}
+	intervals, verdicts := newTable("Intervals on hidden rows", summaries), newTable("Verdicts on hidden rows", summaries)
+	for m := HiddenError; m <= HiddenScore; m++ {
+		intervals.addMeasure(m, summaries)
 	}
+	for _, m := range []Measure{HiddenRows, HiddenPassing, HiddenAdmitted, HiddenPrecision, HiddenRecall} {
+		verdicts.addMeasure(m, summaries)
+	}
+	reference := r.Arms[r.Reference].Name
 	others := slices.Delete(summaries, r.Reference, r.Reference+1)
-	paired := newTable("Paired differences from "+r.Arms[r.Reference].Name, others)
-	for _, m := range []Measure{Gap, Holds, quality, PredictionError, Seconds} {
-		paired.add(m.style().title, others, func(s Summary) Cell {
+	tables := []Table{
+		answers, intervals, verdicts, effort,
+		paired("Paired differences from "+reference, others, Gap, Holds, quality, PredictionError, Seconds),
+		paired("Paired differences on hidden rows from "+reference, others, HiddenScore, HiddenAdmitted, HiddenPrecision, HiddenRecall),
+	}
+	for k := range tables {
+		tables[k].Rows = slices.DeleteFunc(tables[k].Rows, func(row []Cell) bool {
+			return !slices.ContainsFunc(row[1:], func(c Cell) bool { return c.Value != "" })
+		})
+	}
+	return slices.DeleteFunc(tables, func(t Table) bool { return len(t.Rows) == 0 })
+}
+
+func paired(title string, summaries []Summary, columns ...Measure) Table {
+	t := newTable(title, summaries)
+	for _, m := range columns {
+		t.add(m.Title(), summaries, func(s Summary) Cell {
 			cell := m.Cell(s.Differences[m])
 			if s.Differences[m].Value > 0 && strings.Trim(cell.Value, "0.%") != "" {
 				cell.Value = "+" + cell.Value
@@ -126,7 +156,7 @@ func (r *Results) Tables(problem int) []Table {
 			return cell
 		})
 	}
-	return []Table{answers, effort, paired}
+	return t
 }
 
 func newTable(title string, summaries []Summary) Table {

@@ -36,23 +36,31 @@ func (r *Results) Write(dir string) error {
 }
 
 func (r *Results) writeRuns(w io.Writer) {
-	lines := [][]string{{
+	header := []string{
 		"problem", "arm", "learner", "region", "solver", "seed", "objective", "verdict", "holds", "regret", "true_objective",
 		"prediction_error", "stop", "iterations", "rows", "columns", "seconds", "error", "data", "x",
 		"gap", "new_design", "not_in_table",
-	}}
+	}
+	for m := HiddenRows; m < measures; m++ {
+		header = append(header, m.style().key)
+	}
+	lines := [][]string{header}
 	for _, row := range r.Rows {
 		arm := r.Arms[row.Arm]
 		var x bytes.Buffer
 		_ = json.Compact(&x, row.X) // A run without an answer leaves it empty.
-		lines = append(lines, []string{
+		line := []string{
 			csvText(r.Problems[row.Problem].Name), csvText(arm.Name),
 			csvText(arm.Settings["learner"]), csvText(arm.Settings["region"]), csvText(arm.Settings["solver"]),
 			strconv.FormatUint(row.Seed, 10), csvNumber(row.Objective), row.Verdict, csvBool(row.Holds), csvNumber(row.Regret), csvNumber(row.TrueObjective),
 			csvNumber(row.PredictionError), row.Stop, csvNumber(row.Iterations), csvNumber(row.Rows), csvNumber(row.Columns),
 			csvNumber(row.Seconds), csvText(row.Error), row.Data, x.String(),
 			csvNumber(row.Gap), csvBool(row.New), csvBool(row.Unmeasured),
-		})
+		}
+		for m := HiddenRows; m < measures; m++ {
+			line = append(line, csvNumber(m.Of(row)))
+		}
+		lines = append(lines, line)
 	}
 	writeCSV(w, lines)
 }
@@ -91,12 +99,13 @@ func (r *Results) writeSummary(w io.Writer) {
 	writeCSV(w, lines)
 }
 
-// WriteJSON writes the rows of summary.csv as a list of objects.
+// WriteJSON writes the rows of summary.csv as a list of objects, each with the headline of its problem.
 func (r *Results) WriteJSON(w io.Writer) error {
 	var objects []map[string]any
 	for _, scope := range r.Scopes() {
+		headline := r.Headline(scope).Text
 		for _, s := range r.Summarize(scope) {
-			object := map[string]any{"problem": r.Title(scope), "arm": s.Arm}
+			object := map[string]any{"problem": r.Title(scope), "arm": s.Arm, "headline": headline}
 			names, values := s.numbers()
 			for k, name := range names {
 				object[name] = Number(values[k])
@@ -178,6 +187,7 @@ func (r *Results) Print(w io.Writer) {
 		scopes = scopes[:1]
 	}
 	for _, scope := range scopes {
+		fmt.Fprintf(w, "%s\n\n", OneLine(r.Title(scope)+": "+r.Headline(scope).Text))
 		for _, table := range r.Tables(scope) {
 			fmt.Fprintf(w, "%s\n", OneLine(r.Title(scope)+": "+table.Title))
 			for _, line := range align(table.text(OneLine)) {
@@ -190,15 +200,20 @@ func (r *Results) Print(w io.Writer) {
 		fmt.Fprintln(w, OneLine(fmt.Sprintf("%s failed in %d of its runs, first on %s", f.Arm, f.Runs, f.Error)))
 	}
 	fmt.Fprintln(w, "Brackets give 95% confidence intervals. Regret is the median among the answers that hold.")
+	if r.count(All, HiddenRows) > 0 {
+		fmt.Fprintln(w, hiddenLegend)
+	}
 }
 
 func (r *Results) writeMarkdown(w io.Writer) {
 	// A bracket is markup only when it is followed by a link's target.
 	markup := regexp.MustCompile("[\\\\`*_<>|#&~$!(]")
 	escape := func(text string) string { return markup.ReplaceAllString(OneLine(text), `\$0`) }
-	fmt.Fprintf(w, "# %s\n\n%s\n", escape(r.Name), Legend)
-	for _, scope := range r.Scopes() {
-		fmt.Fprintf(w, "\n## %s\n", escape(r.Title(scope)))
+	fmt.Fprintf(w, "# %s\n\n%s\n\n%s\n", escape(r.Name), escape(r.Headline(r.Scopes()[0]).Text), r.Legend())
+	for k, scope := range r.Scopes() {
+		if fmt.Fprintf(w, "\n## %s\n", escape(r.Title(scope))); k > 0 {
+			fmt.Fprintf(w, "\n%s\n", escape(r.Headline(scope).Text))
+		}
 		for _, table := range r.Tables(scope) {
 			fmt.Fprintf(w, "\n### %s\n\n", escape(table.Title))
 			lines := slices.Insert(table.text(escape), 1, slices.Repeat([]string{"---"}, len(table.Header)))
@@ -214,7 +229,7 @@ func (r *Results) writeLaTeX(w io.Writer) {
 	replacer := strings.NewReplacer(`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
 		"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, "[", "{[}", "*", "{*}")
 	escape := func(text string) string { return replacer.Replace(OneLine(text)) }
-	fmt.Fprintf(w, "%% These tables need \\usepackage{booktabs}.\n%% %s\n", Legend)
+	fmt.Fprintf(w, "%% These tables need \\usepackage{booktabs}.\n%% %s\n%% %s\n", OneLine(r.Headline(r.Scopes()[0]).Text), r.Legend())
 	for _, scope := range r.Scopes() {
 		for _, table := range r.Tables(scope) {
 			fmt.Fprintf(w, "\n\\begin{table}[htbp]\n\\footnotesize\\setlength{\\tabcolsep}{4pt}\n\\caption{%s}\n", escape(r.Title(scope)+": "+table.Title))

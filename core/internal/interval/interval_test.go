@@ -62,3 +62,14 @@ func TestPairedIntervalsCoverTheTruth(t *testing.T) {
 		}
 	}
 }
+
+// The deviation of 1 to 7 is √(14/3), and Student's quantile for 6 degrees of freedom 2.446912.
+func TestMean(t *testing.T) {
+	sample, half := []float64{1, 2, 3, 4, 5, 6, 7}, 2.446912*math.Sqrt(2.0/3)
+	if got := Mean(sample, 0, 5); got.Value != 4 || math.Abs(got.Low-(4-half)) > 1e-6 || got.High != 5 {
+		t.Errorf("got %+v", got)
+	}
+	if got := Mean(sample[:5], 0, 9); got.Value != 3 || !math.IsNaN(got.Low) {
+		t.Errorf("five values gave %+v", got)
+	}
+}

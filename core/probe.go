@@ -1,0 +1,33 @@
+package core
+
+import (
+	"context"
+	"time"
+
+	"github.com/dcl-project/dcl/core/internal/probe"
+	"github.com/dcl-project/dcl/core/problem"
+)
+
+func init() { probe.Open = openProbe }
+
+// openProbe sets the method up as a run does, to judge given points instead of searching.
+func openProbe(ctx context.Context, p *problem.Problem, c Components, s Settings) (*probe.Probe, error) {
+	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	components, err := bind(c, &s)
+	if err != nil {
+		return nil, err
+	}
+	m, err := newMethod(ctx, p, &s, components, time.Time{}, nil)
+	if err != nil {
+		return nil, err
+	}
+	judge := &probe.Probe{
+		Domain: m.domain, Around: m.around, Selection: m.rules.selection, Trainer: m.trainer, Region: m.region, Rand: m.stream(streamStarts),
+	}
+	if m.rules.audited {
+		judge.Auditor = m.judge.Auditor
+	}
+	return judge, nil
+}
