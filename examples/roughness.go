@@ -9,7 +9,7 @@ import (
 )
 
 // A roughness holds the ways in which a table departs from independent, complete
-// and correct rows. Zero leaves a kind out. docs/benchmarks.md describes each.
+// and correct rows. Zero leaves a kind out. docs/examples.md describes each.
 type roughness struct {
 	slips, inputSlips, sentinels, missing, censored float64
 	inputDecades, outcomeDecades, passFail, uneven  float64

@@ -161,8 +161,8 @@ func TestAnUnfinishedComparison(t *testing.T) {
 func TestEachArmHasARowOfItsOwn(t *testing.T) {
 	dir := savedComparison(t, 24).Dir
 	page := written(t, dir, Options{})
-	if at := strings.Index(page, "careful (holds 100%, regret 2.5%) is best"); at < 0 || at > strings.Index(page, "<svg") {
-		t.Error("the page does not open with the best arm")
+	if at := strings.Index(page, "then by regret, careful (holds 100%, regret 2.5%) and "); at < 0 || at > strings.Index(page, "<svg") {
+		t.Error("the page does not open with the best arms")
 	}
 	results, err := savedComparison(t, 24).Results()
 	if err != nil {

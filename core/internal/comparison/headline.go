@@ -88,14 +88,20 @@ func (r *Results) rank(problem int, criteria []criterion) (sentence string, apar
 		}
 	}
 	entered := len(left)
-	for _, c := range criteria {
+	sortBy := func(c criterion) {
 		merit := func(a int) float64 { return c.sense * summaries[a].Estimates[c.Measure].Value }
 		slices.SortStableFunc(left, func(a, b int) int { return cmp.Compare(merit(b), merit(a)) }) // NaN comes last.
+	}
+	for _, c := range criteria {
+		sortBy(c)
 		against := r.summarize(problem, left[0])
 		left = slices.DeleteFunc(left, func(a int) bool {
 			d := against[a].Differences[c.Measure]
 			return max(c.sense*d.Low, c.sense*d.High) < -negligible
 		})
+	}
+	for _, c := range slices.Backward(criteria) {
+		sortBy(c)
 	}
 	leader, figures := summaries[left[0]], []string{}
 	for _, c := range criteria {
@@ -110,9 +116,9 @@ func (r *Results) rank(problem int, criteria []criterion) (sentence string, apar
 	case len(left) == 1:
 		return first + " is best, and the difference is clear.", true
 	case behind == 0:
-		return fmt.Sprintf("no arm is clearly best: %s comes first, but in %s no difference from it is clear.", first, Count(leader.Runs, "run")), false
+		return fmt.Sprintf("no arm is clearly best: %s comes first, but after %s no arm is clearly behind.", first, Count(leader.Runs, "run")), false
 	default:
-		return fmt.Sprintf("%s is best, with no clear difference from %s; that leaves %s clearly behind.", first, r.list(left[1:]), Count(behind, "arm")), true
+		return fmt.Sprintf("%s are best, and none of them clearly leads; that leaves %s clearly behind.", r.list(first, left[1:]), Count(behind, "arm")), true
 	}
 }
 
@@ -124,17 +130,15 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// list names some arms.
-func (r *Results) list(arms []int) string {
-	var names []string
+// list names one arm or more, after the first.
+func (r *Results) list(first string, arms []int) string {
+	names := []string{first}
 	for _, a := range arms {
 		names = append(names, r.Arms[a].Name)
 	}
 	if len(names) > mostNamed {
 		names = append(names[:mostNamed-1], fmt.Sprintf("%d more", len(names)-mostNamed+1))
 	}
-	if last := len(names) - 1; last > 0 {
-		return strings.Join(names[:last], ", ") + " and " + names[last]
-	}
-	return names[0]
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " and " + names[last]
 }

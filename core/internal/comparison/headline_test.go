@@ -18,8 +18,8 @@ func TestHeadlines(t *testing.T) {
 		clear       bool
 	}{
 		"one winner":    {3, 9, regrets(1, 0, 2), "b (holds 100%, regret 40%) is best, and the difference is clear.", true},
-		"two winners":   {3, 9, regrets(0, 3, 0), "a (holds 100%, regret 40%) is best, with no clear difference from c; that leaves 1 arm clearly behind.", true},
-		"too few seeds": {3, 5, regrets(1, 0, 2), "no arm is clearly best: b (holds 100%, regret 20%) comes first, but in 5 runs", false},
+		"two winners":   {3, 9, regrets(0, 3, 0), "a (holds 100%, regret 40%) and c are best, and none of them clearly leads; that leaves 1 arm clearly behind.", true},
+		"too few seeds": {3, 5, regrets(1, 0, 2), "no arm is clearly best: b (holds 100%, regret 20%) comes first, but after 5 runs", false},
 		"only rounding": {2, 9, regrets(1e-6, 0), "no arm is clearly best", false},
 		"one arm":       {1, 9, regrets(0), "only one arm, a,", false},
 		"no truth":      {2, 9, func(run Run, r *Record) { r.Objective = Number(run.Arm) }, "No arm can be called best", false},
