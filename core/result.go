@@ -7,7 +7,7 @@ import (
 
 // format numbers the JSON of a result and of a saved run. A run with a model on
 // a log or probit scale is saved as scaledFormat, since a reader of the first
-// would take that model's numbers for the user's.
+// would take that model's numbers for the user's. So is one with a set of a newer form.
 const format, scaledFormat = 1, 2
 
 // Result is the record of a run. All of it but Seconds is the same for the same

@@ -13,6 +13,7 @@ import (
 
 	"github.com/dcl-project/dcl/internal/atomicfile"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/sdk"
 )
 
 const (
@@ -84,7 +85,10 @@ func (t *Trace) format() int {
 	probit := func(s Step) bool {
 		return slices.ContainsFunc(s.Models, func(m LocalModel) bool { return m.Model.Probit })
 	}
-	if len(t.Logs) > 0 || slices.ContainsFunc(t.Steps, probit) {
+	newSets := func(s Step) bool {
+		return slices.ContainsFunc(s.Region, func(set sdk.Set) bool { forms, _ := sdk.Needs(set); return len(forms) > 0 })
+	}
+	if len(t.Logs) > 0 || slices.ContainsFunc(t.Steps, probit) || slices.ContainsFunc(t.Steps, newSets) {
 		return scaledFormat
 	}
 	return format

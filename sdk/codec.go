@@ -4,6 +4,8 @@ import (
 	"google.golang.org/grpc/encoding"
 	"google.golang.org/grpc/encoding/proto"
 	"google.golang.org/grpc/mem"
+
+	"github.com/dcl-project/dcl/sdk/internal/pb"
 )
 
 // codec is protobuf through generated code, with a finer pool of buffers. gRPC's
@@ -32,9 +34,13 @@ func (codec) Marshal(v any) (mem.BufferSlice, error) {
 	return mem.BufferSlice{mem.NewBuffer(buffer, buffers)}, err
 }
 
+// shallowSize is the length up to which no nesting of sets can overflow the stack.
+// Generated code does not limit nesting, so protobuf's own reads a longer region.
+const shallowSize = 1 << 20
+
 func (codec) Unmarshal(data mem.BufferSlice, v any) error {
 	message, ours := v.(generated)
-	if !ours {
+	if _, nests := v.(*pb.BuildResponse); !ours || nests && data.Len() > shallowSize {
 		return encoding.GetCodecV2(proto.Name).Unmarshal(data, v)
 	}
 	buffer := data.MaterializeToBuffer(buffers)

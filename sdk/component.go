@@ -29,7 +29,7 @@ type Feature string
 
 // The features of a subproblem.
 const (
-	// FeatureInteger stands for integer columns: integer decisions, trees and networks.
+	// FeatureInteger stands for integer columns: integer decisions, trees, networks and unions.
 	FeatureInteger Feature = "integer"
 	// FeatureNonlinear stands for nonlinear rows: polynomials, kernels, expressions and round sets.
 	FeatureNonlinear Feature = "nonlinear"
@@ -63,6 +63,9 @@ type Info struct {
 	// Structured is set by solvers that want the [Subproblem] itself, not the
 	// [Program] that the host lowers it to.
 	Structured bool `json:"structured,omitempty"`
+	// Forms lists the newer forms that a structured solver takes. A host ignores
+	// the names that it does not know.
+	Forms []Form `json:"forms,omitempty"`
 }
 
 // Degree says what a learner's degree of complexity means, and which degrees

@@ -26,11 +26,11 @@ func (e echo) Fit(_ context.Context, req FitRequest) ([]Model, error) {
 	return []Model{*req.Warm}, nil
 }
 
-// overTheWire serves a learner in memory, and returns the host's end.
-func overTheWire(t *testing.T, learner Learner) Learner {
+// overTheWire serves a component in memory, and returns the host's end.
+func overTheWire[C Component](t *testing.T, component C) C {
 	t.Helper()
 	listener, server := bufconn.Listen(1<<16), grpc.NewServer(grpc.ForceServerCodecV2(codec{}))
-	pb.RegisterPluginServiceServer(server, newService([]Component{learner}))
+	pb.RegisterPluginServiceServer(server, newService([]Component{component}))
 	go server.Serve(listener) //nolint:errcheck // A failure shows in the calls.
 	t.Cleanup(server.Stop)
 	conn, err := grpc.NewClient("passthrough:memory", grpc.WithTransportCredentials(insecure.NewCredentials()),
@@ -44,7 +44,7 @@ func overTheWire(t *testing.T, learner Learner) Learner {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return components[0].(Learner)
+	return components[0].(C)
 }
 
 func passesWith(evidence *Evidence) FitRequest {
@@ -53,7 +53,7 @@ func passesWith(evidence *Evidence) FitRequest {
 
 func TestEvidenceAndProbitCrossTheWire(t *testing.T) {
 	seen := make(echo, 1)
-	learner := overTheWire(t, seen)
+	learner := overTheWire[Learner](t, seen)
 	if info := learner.Info(); !info.AnyScale || !info.Evidence {
 		t.Errorf("the description arrived as %+v", info)
 	}
@@ -81,7 +81,7 @@ func TestEvidenceOfTheWrongLengthIsRefused(t *testing.T) {
 		"1 values in counts": {Counts: []int{1}}, "2 values in scatter": {Scatter: []float64{0, 0}},
 		"4 values in groups": {Groups: make([]int, 4)}, "2 values in censored": {Censored: []int{1, 1}},
 	}
-	learner := overTheWire(t, make(echo, len(bad)))
+	learner := overTheWire[Learner](t, make(echo, len(bad)))
 	for want, evidence := range bad {
 		if _, err := learner.Fit(t.Context(), passesWith(evidence)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

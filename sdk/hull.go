@@ -62,22 +62,36 @@ func (s *Hull) Validate() error {
 // Wolfe, "Algorithm for a least-distance programming problem", Mathematical
 // Programming Study 1, 1974.
 func (s *Hull) Violation(x, scale []float64) float64 {
+	return largest(leastNorm(s.Dim(), 0, s.oracle(x, scale)))
+}
+
+// An oracle returns a point of a convex set that minimises its product with a direction.
+type oracle func(direction []float64) []float64
+
+// oracle is that of the hull, with x as the origin and scale as the units.
+func (s *Hull) oracle(x, scale []float64) oracle {
 	shifted := NewMatrix(s.Points.Rows, s.Dim())
 	for i := range shifted.Rows {
 		floats.Div(floats.SubTo(shifted.Row(i), s.Points.Row(i), x), scale)
 	}
 	products := make([]float64, shifted.Rows)
-	nearest := s.minimisingVertex(shifted, make([]float64, s.Dim()), products)
+	return func(direction []float64) []float64 { return s.minimisingVertex(shifted, direction, products) }
+}
+
+// leastNorm returns the point of a convex set that is nearest to the origin. It may stop
+// once that point's length is within accuracy of the least.
+func leastNorm(dim int, accuracy float64, minimiser oracle) []float64 {
+	nearest := minimiser(make([]float64, dim))
 	corral := corral{points: [][]float64{nearest}, weights: []float64{1}}
-	// The algorithm is finite, so the limit only guards against rounding.
+	// The algorithm is finite on a polytope, where the limit only guards against rounding.
 	const baseCycles, cyclesPerDim = 1000, 100
-	for range baseCycles + cyclesPerDim*s.Dim() {
+	for range baseCycles + cyclesPerDim*dim {
 		distance := floats.Norm(nearest, 2)
-		if distance < zeroDistance {
-			return 0
+		if distance < max(zeroDistance, accuracy) {
+			return make([]float64, dim)
 		}
-		vertex := s.minimisingVertex(shifted, nearest, products)
-		if floats.Dot(nearest, vertex)/distance > distance*(1-optimalityTolerance) {
+		vertex := minimiser(nearest)
+		if floats.Dot(nearest, vertex)/distance > distance*(1-optimalityTolerance)-accuracy {
 			break
 		}
 		next := corral.add(vertex)
@@ -86,10 +100,15 @@ func (s *Hull) Violation(x, scale []float64) float64 {
 		}
 		nearest = next
 	}
-	if worst := floats.Norm(nearest, math.Inf(1)); !math.IsNaN(floats.Sum(nearest)) {
-		return worst
+	return nearest
+}
+
+// largest returns the size of the largest coordinate. NaN is infinitely large.
+func largest(v []float64) float64 {
+	if math.IsNaN(floats.Sum(v)) {
+		return math.Inf(1)
 	}
-	return math.Inf(1)
+	return floats.Norm(v, math.Inf(1))
 }
 
 // minimisingVertex returns the point of the hull of points that minimises direction·x.

@@ -86,12 +86,12 @@ func (req RegionRequest) Check(sets []Set) error {
 		if set == nil {
 			return fmt.Errorf("set %d is missing", i)
 		}
+		if err := set.Validate(); err != nil {
+			return fmt.Errorf("set %d: %w", i, err)
+		}
 		if dim := set.Dim(); dim != req.X.Cols && dim != req.X.Cols+req.Y.Cols {
 			return fmt.Errorf("set %d has %d coordinates, but needs %d for the inputs, or %d with the outcomes",
 				i, dim, req.X.Cols, req.X.Cols+req.Y.Cols)
-		}
-		if err := set.Validate(); err != nil {
-			return fmt.Errorf("set %d: %w", i, err)
 		}
 	}
 	return nil

@@ -11,7 +11,8 @@ import (
 )
 
 // A Set is a part of a trust region. Its forms are [*Box], [*Hull],
-// [*Polyhedron], [*Ellipsoid], [*Ball] and [*Level].
+// [*Polyhedron], [*Ellipsoid], [*Ball], [*Level], [*EnlargedHull], [*Union]
+// and [*Projection].
 type Set interface {
 	// Dim returns the number of coordinates.
 	Dim() int

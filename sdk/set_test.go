@@ -3,8 +3,11 @@ package sdk_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -19,6 +22,7 @@ func TestViolationAgreesWithFormulas(t *testing.T) {
 	l1 := func(x []float64) float64 { return math.Abs(x[0]) + math.Abs(x[1]) + math.Abs(x[2]) }
 	lInf := func(x []float64) float64 { return max(math.Abs(x[0]), math.Abs(x[1]), math.Abs(x[2])) }
 	cross := sdk.MatrixOf([]float64{1, 0, 0}, []float64{-1, 0, 0}, []float64{0, 1, 0}, []float64{0, -1, 0}, []float64{0, 0, 1}, []float64{0, 0, -1})
+	segment := sdk.Hull{Points: sdk.MatrixOf([]float64{-0.25, 0, 0}, []float64{0.25, 0, 0})}
 	for name, c := range map[string]struct {
 		set   sdk.Set
 		gauge func(x []float64) float64 // at most 1 inside
@@ -31,6 +35,27 @@ func TestViolationAgreesWithFormulas(t *testing.T) {
 		"ball":   {&sdk.Ball{Center: []float64{0, 0, 0}, Radii: []float64{1, 1, 1}, P: 1}, l1},
 		"slab":   {&sdk.Polyhedron{A: sdk.MatrixOf([]float64{1, 1, 0}), Lower: []float64{-inf}, Upper: []float64{1}}, func(x []float64) float64 { return x[0] + x[1] }},
 		"level":  {&sdk.Level{Inputs: 3, F: sdk.Mul(sdk.Var(0), sdk.Var(2)), Lower: -inf, Upper: 1}, func(x []float64) float64 { return x[0] * x[2] }},
+		"projection": {
+			&sdk.Projection{Inputs: 3, Coordinates: []int{2, 0}, Set: &sdk.Ball{Center: []float64{0, 0}, Radii: []float64{1, 0.5}, P: 2}},
+			func(x []float64) float64 { return math.Hypot(x[2], 2*x[0]) },
+		},
+		"capsule": {
+			&sdk.EnlargedHull{Hull: segment, Balls: []sdk.Ball{{Center: []float64{0, 0, 0}, Radii: []float64{1, 1, 1}, P: 3}}},
+			func(x []float64) float64 { return floats.Norm([]float64{max(math.Abs(x[0])-0.25, 0), x[1], x[2]}, 3) },
+		},
+		// The segment and the first ball make a square.
+		"two balls": {
+			&sdk.EnlargedHull{Hull: segment, Balls: []sdk.Ball{
+				{Center: []float64{1, 0, 0}, Radii: []float64{0, 0.25, 0}, P: inf}, {Center: []float64{-1, 0, 0}, Radii: []float64{1, 1, 1}, P: 1},
+			}},
+			func(x []float64) float64 {
+				return l1([]float64{max(math.Abs(x[0])-0.25, 0), max(math.Abs(x[1])-0.25, 0), x[2]})
+			},
+		},
+		"union": {
+			&sdk.Union{Members: []sdk.Set{&sdk.Hull{Points: cross}, &sdk.Box{Lower: []float64{0.5, 0.5, 0.5}, Upper: []float64{1.5, 1.5, 1.5}}}},
+			func(x []float64) float64 { return min(l1(x), 2*lInf([]float64{x[0] - 1, x[1] - 1, x[2] - 1})) },
+		},
 		"ellipsoid": {
 			&sdk.Ellipsoid{Center: []float64{0, 0, 0}, Axes: sdk.MatrixOf([]float64{1, 1, 0}, []float64{.5, -.5, 0}, []float64{0, 0, 1})},
 			func(x []float64) float64 { return math.Hypot(math.Hypot((x[0]+x[1])/2, x[0]-x[1]), x[2]) },
@@ -94,6 +119,80 @@ func TestVerifyNamesWhatAPointMisses(t *testing.T) {
 	} {
 		if err := sub.Verify(x); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("at %v: got %v, want an error with %q", x, err, want)
+		}
+	}
+}
+
+// A solver's point lies on the boundary, where a curved set is hardest to measure. Each
+// point here is the middle of a face of the hull, moved by the ball along its normal.
+func TestEnlargedHullIsMeasuredWellAtItsBoundary(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, d := range []int{2, 8, 30} {
+		for _, p := range []float64{1.2, 2, 6} {
+			for _, face := range []int{1, d / 2, d} {
+				normal, points := make([]float64, d), sdk.NewMatrix(100, d)
+				ball := sdk.Ball{Center: make([]float64, d), Radii: make([]float64, d), P: p}
+				x, u := make([]float64, d), make([]float64, d)
+				for j := range d {
+					normal[j], ball.Radii[j] = rng.NormFloat64(), 0.1+rng.Float64()
+					if j == 2 { // A radius may be zero.
+						ball.Radii[j] = 0
+					}
+					u[j] = math.Copysign(math.Pow(math.Abs(normal[j]*ball.Radii[j]), 1/(p-1)), normal[j])
+				}
+				floats.Scale(1/floats.Norm(normal, 2), normal)
+				for i := range points.Rows {
+					row := points.Row(i)
+					for j := range row {
+						row[j] = rng.Float64()
+					}
+					if floats.AddScaled(row, -floats.Dot(row, normal), normal); i < face {
+						floats.AddScaled(x, 1/float64(face), row)
+					} else {
+						floats.AddScaled(row, -rng.Float64(), normal)
+					}
+				}
+				floats.Scale(1/floats.Norm(u, p), u)
+				floats.Add(x, floats.MulTo(u, u, ball.Radii))
+				set, scale := &sdk.EnlargedHull{Hull: sdk.Hull{Points: points}, Balls: []sdk.Ball{ball}}, slices.Repeat([]float64{1}, d)
+				if got := set.Violation(x, scale); got > sdk.Tolerance/10 {
+					t.Errorf("d = %d, p = %v, face of %d: a point on the boundary is outside by %v", d, p, face, got)
+				}
+				floats.AddScaled(x, 1e-3, normal)
+				if got, want := set.Violation(x, scale), 1e-3*floats.Norm(normal, math.Inf(1)); math.Abs(got-want) > 0.05*want {
+					t.Errorf("d = %d, p = %v, face of %d: the violation is %v, want %v", d, p, face, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestMalformedCompoundSetsAreRefused(t *testing.T) {
+	line := &sdk.Box{Lower: []float64{0}, Upper: []float64{1}}
+	square := &sdk.Box{Lower: []float64{0, 0}, Upper: []float64{1, 1}}
+	projection := &sdk.Projection{Inputs: 1, Coordinates: []int{0}, Set: line}
+	union := func(members ...sdk.Set) sdk.Set { return &sdk.Union{Members: members} }
+	point := sdk.Hull{Points: sdk.NewMatrix(1, 1)}
+	for want, set := range map[string]sdk.Set{
+		"has no set":          &sdk.Projection{},
+		"another projection":  &sdk.Projection{Inputs: 1, Coordinates: []int{0}, Set: projection},
+		"equally many":        &sdk.Projection{Inputs: 3, Coordinates: []int{0}, Set: square},
+		"but there are 2":     &sdk.Projection{Inputs: 2, Coordinates: []int{0, 2}, Set: square},
+		"twice":               &sdk.Projection{Inputs: 2, Coordinates: []int{1, 1}, Set: square},
+		"no members":          union(),
+		"missing":             union(nil),
+		"but the first has 1": union(line, square),
+		"must be finite":      union(&sdk.Box{Lower: []float64{0}, Upper: []float64{math.Inf(1)}}),
+		"in one union":        union(union(line)),
+		"inside the project":  union(projection),
+		"must be a box":       union(&sdk.Level{Inputs: 1, F: sdk.Var(0)}),
+		"no points":           &sdk.EnlargedHull{},
+		"but the hull has 1":  &sdk.EnlargedHull{Hull: point, Balls: []sdk.Ball{{P: 2}}},
+		"at least 1":          &sdk.EnlargedHull{Hull: point, Balls: []sdk.Ball{{Center: []float64{0}, Radii: []float64{1}}}},
+		"limit on model size": union(slices.Repeat([]sdk.Set{&sdk.Hull{Points: sdk.NewMatrix(sdk.MaxModelSize/100, 1)}}, 101)...),
+	} {
+		if err := set.Validate(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
 }

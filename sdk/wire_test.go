@@ -74,13 +74,20 @@ func vectorModels() map[string]Model {
 
 func vectorSets() map[string]Set {
 	inf := math.Inf(1)
+	enlarged := &EnlargedHull{Hull: Hull{Points: MatrixOf([]float64{0, 1}, []float64{2, 3})}, Balls: []Ball{
+		{Center: []float64{0, 0}, Radii: []float64{1, 0}, P: inf}, {Center: []float64{0, 1}, Radii: []float64{0.5, 2}, P: 1.5},
+	}}
+	union := &Union{Members: []Set{enlarged, &Box{Lower: []float64{5, 6}, Upper: []float64{7, 8}}}}
 	return map[string]Set{
-		"box":        &Box{Lower: []float64{-inf, 0}, Upper: []float64{1, inf}},
-		"hull":       &Hull{Points: MatrixOf([]float64{0, 1}, []float64{2, 3}, []float64{4, -5}), Caps: []float64{1, 0.5, 0.25}},
-		"polyhedron": &Polyhedron{A: MatrixOf([]float64{1, 2}), Lower: []float64{-inf}, Upper: []float64{3}},
-		"ellipsoid":  &Ellipsoid{Center: []float64{1, 2}, Axes: MatrixOf([]float64{0.5, -0.25})},
-		"ball":       &Ball{Center: []float64{1, 2}, Radii: []float64{3, 0}, P: inf},
-		"level":      &Level{Inputs: 2, F: Mul(Var(0), Var(1)), Lower: 1, Upper: inf},
+		"enlarged_hull": enlarged,
+		"union":         union,
+		"projection":    &Projection{Inputs: 4, Coordinates: []int{3, 0}, Set: union},
+		"box":           &Box{Lower: []float64{-inf, 0}, Upper: []float64{1, inf}},
+		"hull":          &Hull{Points: MatrixOf([]float64{0, 1}, []float64{2, 3}, []float64{4, -5}), Caps: []float64{1, 0.5, 0.25}},
+		"polyhedron":    &Polyhedron{A: MatrixOf([]float64{1, 2}), Lower: []float64{-inf}, Upper: []float64{3}},
+		"ellipsoid":     &Ellipsoid{Center: []float64{1, 2}, Axes: MatrixOf([]float64{0.5, -0.25})},
+		"ball":          &Ball{Center: []float64{1, 2}, Radii: []float64{3, 0}, P: inf},
+		"level":         &Level{Inputs: 2, F: Mul(Var(0), Var(1)), Lower: 1, Upper: inf},
 	}
 }
 
@@ -244,6 +251,25 @@ func TestMalformedFramingIsRefused(t *testing.T) {
 	var d decoder
 	if d.set(&pb.Set{Form: &pb.Set_Box{Box: &pb.Box{Lower: make([]byte, 12)}}}); d.err == nil {
 		t.Error("twelve bytes were read as floats")
+	}
+}
+
+func TestEndlessNestingIsRefused(t *testing.T) {
+	var set Set = &Box{}
+	for depth := range 150_000 {
+		if set = (&Union{Members: []Set{set}}); depth == maxSetDepth {
+			var d decoder
+			if d.set(encodeSet(set)); d.err == nil {
+				t.Errorf("%d unions in each other were read", depth+1)
+			}
+		}
+	}
+	wire, err := (&pb.BuildResponse{Sets: []*pb.Set{encodeSet(set)}}).MarshalVT()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if (codec{}).Unmarshal(mem.BufferSlice{mem.SliceBuffer(wire)}, &pb.BuildResponse{}) == nil {
+		t.Errorf("a message of %d bytes of nesting was read", len(wire))
 	}
 }
 

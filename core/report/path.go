@@ -271,12 +271,12 @@ func (p picture) region(step core.Step) []figure.Layer {
 		}
 		return points
 	}
-	outline := plane.Outline(step.Region)
+	outlines := plane.Outlines(step.Region)
 	layers := []figure.Layer{{
-		Name: "region", Points: polygons(outline), Backdrop: true,
+		Name: "region", Points: polygons(outlines...), Backdrop: true,
 		Style: figure.Style{Color: figure.RGB(0x0072b2, 1), Fill: figure.RGB(0x56b4e9, 0.2), Width: 0.7},
 	}}
-	if holes := plane.Holes(step.Region, outline, p.working(step.X)); len(holes) > 0 {
+	if holes := plane.Holes(step.Region, slices.Concat(outlines...), p.working(step.X)); len(holes) > 0 {
 		layers = append(layers, figure.Layer{
 			Name: "ruled out, in the plane of the new iterate", Points: polygons(holes...), Backdrop: true, Style: figure.Style{Fill: figure.RGB(0x57606a, 0.25)},
 		})

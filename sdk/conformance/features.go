@@ -2,7 +2,6 @@ package conformance
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/dcl-project/dcl/sdk"
@@ -27,18 +26,15 @@ func functionNeeds(f sdk.Function, inputs int) sdk.Feature {
 	return ""
 }
 
-func setNeeds(set sdk.Set) sdk.Feature {
+func setNeeds(set sdk.Set) []sdk.Feature {
 	switch set := set.(type) {
-	case *sdk.Ellipsoid:
-		return sdk.FeatureNonlinear
-	case *sdk.Ball:
-		if set.P > 1 && !math.IsInf(set.P, 1) {
-			return sdk.FeatureNonlinear
-		}
+	case *sdk.Projection:
+		return setNeeds(set.Set)
 	case *sdk.Level:
-		return functionNeeds(set.F, set.Inputs)
+		return []sdk.Feature{functionNeeds(set.F, set.Inputs)}
 	}
-	return ""
+	_, features := sdk.Needs(set)
+	return features
 }
 
 // undeclared reports a feature that a reply needs and the description omits.

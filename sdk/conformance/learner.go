@@ -32,6 +32,7 @@ func (s learnerSuite) checks() []check {
 		{"constant outcome", s.takesConstantOutcome},
 		{"tiny samples", s.takesTinySamples},
 		{"pass/fail outcome", s.takesBinaryOutcome},
+		{"categories and discrete numbers", s.takesCategories},
 		{"warm start", s.takesWarmStart},
 		{"cancellation", s.stopsWhenCancelled},
 	}
@@ -42,7 +43,7 @@ func (s learnerSuite) checks() []check {
 func (s learnerSuite) sample(rows, cols int) sdk.FitRequest {
 	random := rand.New(rand.NewPCG(1, 1))
 	req := sdk.FitRequest{
-		X: sdk.NewMatrix(rows, cols), Y: make([]float64, rows), Seed: 1, Options: s.options,
+		X: sdk.NewMatrix(rows, cols), Y: make([]float64, rows), Seed: 1, Options: s.options, Inputs: continuous(cols), Outcome: outcome,
 		MinDegree: s.info.Degree.Min, MaxDegree: min(s.info.Degree.Min+1, s.info.Degree.Max),
 	}
 	for i := range rows {
@@ -115,6 +116,20 @@ func (s learnerSuite) fitsAtAllDegrees(ctx context.Context) error {
 	req.MinDegree = req.MaxDegree
 	_, _, err := s.fit(ctx, req)
 	return err
+}
+
+func (s learnerSuite) takesCategories(ctx context.Context) error {
+	req := s.sample(60, len(mixed))
+	req.Inputs = mixed
+	for i := range req.X.Rows {
+		row := req.X.Row(i)
+		clear(row[2:])
+		row[1], row[2+i%usedCategories] = math.Round(4*row[1]), 1
+		req.Y[i] += 2 * row[3]
+	}
+	plain := req
+	plain.Plain = true
+	return firstOf(s.fitsWell(ctx, req), s.fitsWell(ctx, plain))
 }
 
 func (s learnerSuite) declaresFeatures(ctx context.Context) error {

@@ -91,6 +91,21 @@ func knownOptima() []knownOptimum {
 		// Over an ellipsoid it is c·center − ‖axes·c‖ = 4 − ‖(1.2, 0.5)‖.
 		{name: "ellipsoid", needs: nonlinear, convex: true, objective: 2.7,
 			Subproblem: within2D(linear(1, 1), &sdk.Ellipsoid{Center: center, Axes: sdk.MatrixOf([]float64{1, 0.2}, []float64{0, 0.5})})},
+		// Only y is held, to [1, 3].
+		{name: "projection", convex: true, objective: 1 - 4, Subproblem: within2D(linear(-1, 1), &sdk.Projection{
+			Inputs: 2, Coordinates: []int{1}, Set: &sdk.Hull{Points: sdk.MatrixOf([]float64{1}, []float64{3})},
+		})},
+		// The least over a sum of sets is the sum of the least over each.
+		{name: "enlarged hull", convex: true, objective: 2 - 0.75, Subproblem: within2D(linear(1, 1), &sdk.EnlargedHull{
+			Hull: sdk.Hull{Points: triangle}, Balls: []sdk.Ball{{Center: []float64{0, 0}, Radii: []float64{0.5, 0.25}, P: inf}},
+		})},
+		// The hull of both members has a point with x = 3.25 and y = 0.5.
+		{name: "union", needs: integer, objective: 2, Subproblem: sdk.Subproblem{
+			Variables: square(), Objective: y, Constraints: []sdk.Constraint{between(3.25, x, inf)},
+			Sets: []sdk.Set{&sdk.Union{Members: []sdk.Set{
+				&sdk.Hull{Points: sdk.MatrixOf([]float64{0, 0}, []float64{3, 0}, []float64{0, 1})}, &sdk.Box{Lower: []float64{3, 2}, Upper: []float64{4, 3}},
+			}}},
+		}},
 		// The relaxation has (3, 1.5), and the best whole point is (4, 0).
 		{name: "integers", needs: integer, objective: -20, Subproblem: sdk.Subproblem{
 			Variables: []sdk.Variable{{Name: "x", Upper: 9, Integer: true}, {Name: "y", Upper: 9, Integer: true}}, Objective: linear(-5, -4),

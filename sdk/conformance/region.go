@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -28,6 +29,7 @@ func (s regionSuite) checks() []check {
 		{"units", s.ignoresUnits},
 		{"constant and duplicate columns", s.takesDependentColumns},
 		{"tiny samples", s.takesTinySamples},
+		{"categories and discrete numbers", s.takesCategories},
 		{"weights", s.weighs},
 		{"cancellation", s.stopsWhenCancelled},
 	}
@@ -57,6 +59,7 @@ func (s regionSuite) cloud(rows int, center, units []float64) cloud {
 	slices.SortStableFunc(offsets, func(a, b []float64) int { return int(1e9 * (floats.Norm(a, 2) - floats.Norm(b, 2))) })
 	c := cloud{RegionRequest: sdk.RegionRequest{
 		X: sdk.NewMatrix(rows, len(center)), Y: sdk.NewMatrix(rows, 1), Center: slices.Clone(center), Seed: 1, Options: s.options,
+		Inputs: continuous(len(center)), Outcomes: []sdk.Column{outcome},
 	}}
 	for i, offset := range offsets[:rows] {
 		floats.Add(floats.MulTo(c.X.Row(i), offset, units), center)
@@ -75,8 +78,8 @@ func (s regionSuite) plainCloud(rows int) cloud {
 	return s.cloud(rows, []float64{1, 2, 3}, []float64{1, 1, 1})
 }
 
-func (s regionSuite) weigh(ctx context.Context, distances []float64) ([]float64, error) {
-	req := sdk.WeighRequest{Distances: distances, Options: s.options}
+func (s regionSuite) weigh(ctx context.Context, c cloud) ([]float64, error) {
+	req := sdk.WeighRequest{Distances: c.distances, Options: s.options, X: c.X, Center: c.Center, Inputs: c.Inputs}
 	weights, err := s.region.(sdk.Weigher).Weigh(ctx, req)
 	if err != nil {
 		return nil, err
@@ -87,7 +90,7 @@ func (s regionSuite) weigh(ctx context.Context, distances []float64) ([]float64,
 // build does as the host does: it weighs if the region weighs, builds, and checks the reply.
 func (s regionSuite) build(ctx context.Context, c cloud) (sets []sdk.Set, err error) {
 	if s.info.Weighs {
-		if c.Weights, err = s.weigh(ctx, c.distances); err != nil {
+		if c.Weights, err = s.weigh(ctx, c); err != nil {
 			return nil, err
 		}
 	}
@@ -141,7 +144,9 @@ func (s regionSuite) declaresFeatures(ctx context.Context) error {
 		return err
 	}
 	for _, set := range sets {
-		err = firstOf(err, undeclared(s.info, setNeeds(set)))
+		for _, feature := range setNeeds(set) {
+			err = firstOf(err, undeclared(s.info, feature))
+		}
 	}
 	return err
 }
@@ -187,13 +192,41 @@ func (s regionSuite) takesTinySamples(ctx context.Context) error {
 	return nil
 }
 
+// takesCategories asks little, since a region may take a category's columns as numbers.
+func (s regionSuite) takesCategories(ctx context.Context) error {
+	c := s.cloud(61, make([]float64, len(mixed)), []float64{1, 1, 0, 0, 0, 0})
+	c.Inputs = mixed
+	for i := range c.X.Rows {
+		row := c.X.Row(i)
+		row[1], row[2+i%usedCategories] = math.Round(row[1]), 1
+	}
+	c.Center = slices.Clone(c.X.Row(0))
+	sets, err := s.build(ctx, c)
+	if err != nil {
+		return err
+	}
+	for i := range c.X.Rows {
+		c.Y.Data[0] = c.Y.Data[i] // It is the outcome that holds reads.
+		if x := slices.Clone(c.X.Row(i)); c.holds(sets, x) {
+			x[2+i%usedCategories], x[2+usedCategories] = 0, 1000
+			if c.holds(sets, x) {
+				return errors.New("it does not bound the column of a category that no row has")
+			}
+			return nil
+		}
+	}
+	return errors.New("it holds none of its rows")
+}
+
 func (s regionSuite) weighs(ctx context.Context) error {
 	if !s.info.Weighs {
 		return skip("it does not weigh rows")
 	}
 	var errs []error
 	for _, distances := range [][]float64{{0}, {0, 0, 0}, {2, 2, 2}, {0, 1e-9, 1e9}} {
-		if _, err := s.weigh(ctx, distances); err != nil {
+		c := s.cloud(len(distances), []float64{0}, []float64{1})
+		c.distances, c.X.Data = distances, distances
+		if _, err := s.weigh(ctx, c); err != nil {
 			errs = append(errs, fmt.Errorf("at the distances %v: %w", distances, err))
 		}
 	}

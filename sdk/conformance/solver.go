@@ -44,18 +44,15 @@ func (s solverSuite) solve(ctx context.Context, sub *sdk.Subproblem, limit time.
 	return solution, err
 }
 
-// call does as the host does: it lowers the subproblem unless the solver is structured,
+// call does as the host does: it puts the subproblem in the form that the solver takes,
 // checks the reply, and verifies the point. The solution is in the subproblem's terms.
 func (s solverSuite) call(ctx context.Context, sub *sdk.Subproblem, limit time.Duration, check func(sdk.SolveRequest, sdk.Solution) error) (sdk.Solution, error) {
-	req := sdk.SolveRequest{Subproblem: sub, TimeLimit: limit, Seed: 1, Options: s.options}
-	var flat *lower.Lowered
-	if !s.info.Structured {
-		var err error
-		if flat, err = lower.Flatten(sub); err != nil {
-			return sdk.Solution{}, err
-		}
-		req.Subproblem, req.Program = nil, flat.Program
+	task, err := lower.For(s.info, sub)
+	if err != nil {
+		return sdk.Solution{}, err
 	}
+	req := task.Request
+	req.TimeLimit, req.Seed, req.Options = limit, 1, s.options
 	solution, err := s.solver.Solve(ctx, req)
 	if err == nil {
 		err = check(req, solution)
@@ -63,9 +60,7 @@ func (s solverSuite) call(ctx context.Context, sub *sdk.Subproblem, limit time.D
 	if err != nil || len(solution.X) == 0 {
 		return solution, err
 	}
-	if flat != nil {
-		solution.X, solution.Objective = flat.Point(solution.X), flat.Unit*solution.Objective
-	}
+	solution = task.Solution(solution)
 	if err := sub.Verify(solution.X); err != nil {
 		return solution, fmt.Errorf("its point is infeasible: %w", err)
 	}

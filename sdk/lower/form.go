@@ -84,10 +84,13 @@ func (o *Outline) addRow(name string, f form, lower, upper float64) error {
 }
 
 // addPolyhedron adds a row for each pair of half-spaces.
-func (o *Outline) addPolyhedron(name string, set *sdk.Polyhedron) error {
-	origin := o.origin()[:set.Dim()]
+func (o *Outline) addPolyhedron(name string, set *sdk.Polyhedron, variables []int) error {
+	origin, slope := pick(o.origin(), variables), make([]float64, len(o.mappings))
 	for i := range set.A.Rows {
-		f := o.affine(set.A.Row(i), floats.Dot(set.A.Row(i), origin))
+		for k, j := range variables {
+			slope[j] = set.A.At(i, k)
+		}
+		f := o.affine(slope, floats.Dot(set.A.Row(i), origin))
 		if err := o.addRow(fmt.Sprintf("%s_%d", name, i), f, set.Lower[i], set.Upper[i]); err != nil {
 			return err
 		}

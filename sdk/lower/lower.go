@@ -2,8 +2,9 @@
 //
 // [Flatten] gives a plain [sdk.Program], which any solver can take and which
 // [WriteLP] and [WriteMPS] can print. [NewOutline] stops half way, for solvers
-// that do better with trees, norms and smooth functions left whole. [Settle]
-// keeps large penalties from defeating a solver's tolerances.
+// that do better with trees, norms and smooth functions left whole. [For] gives
+// a solver the form that it asks for. [Settle] keeps large penalties from
+// defeating a solver's tolerances.
 //
 // Columns are shifted and scaled, bounds are tightened from the sets, and
 // fixed variables are folded into constants. Every constant that links a binary
@@ -73,7 +74,11 @@ type Outline struct {
 	mappings []mapping
 	// surrogates are the source's, in an order in which they can be evaluated.
 	surrogates []sdk.Surrogate
+	// sets are the source's, out of their projections.
+	sets       []placed
 	ellipsoids []ellipsoid
+	// choices lists the groups of binary variables that [Outline.Sample] picks one of.
+	choices [][]int
 	// unit is the value in the subproblem of 1 in the program's objective.
 	unit float64
 }
@@ -82,6 +87,9 @@ type Outline struct {
 func NewOutline(s *sdk.Subproblem) (*Outline, error) {
 	o := &Outline{Program: &sdk.Program{}, source: s, surrogates: slices.Clone(s.Surrogates)}
 	slices.SortStableFunc(o.surrogates, func(a, b sdk.Surrogate) int { return a.Output - b.Output })
+	for i, set := range s.Sets {
+		o.sets = append(o.sets, place(i, set))
+	}
 	// Sets come last because a hull adds many columns, and forms are dense.
 	for _, step := range []func() error{o.mapVariables, o.addObjective, o.addConstraints, o.addFunctions, o.addSets} {
 		if err := step(); err != nil {
@@ -89,6 +97,7 @@ func NewOutline(s *sdk.Subproblem) (*Outline, error) {
 		}
 	}
 	o.buildGrids()
+	o.findChoices()
 	if len(s.Start) > 0 {
 		o.Program.Start = o.columnsAt(s.Start)
 	}
@@ -179,9 +188,9 @@ func (o *Outline) addFunctions() error {
 			return err
 		}
 	}
-	for i, set := range o.source.Sets {
-		if level, ok := set.(*sdk.Level); ok {
-			if err := o.bound(fmt.Sprintf("set%d", i), level.F, level.Inputs, form{}, level.Lower, level.Upper); err != nil {
+	for _, set := range o.sets {
+		if level, ok := set.Set.(*sdk.Level); ok {
+			if err := o.bound(set.name, level.F, level.Inputs, form{}, level.Lower, level.Upper); err != nil {
 				return err
 			}
 		}
@@ -212,21 +221,18 @@ func (o *Outline) bound(name string, f sdk.Function, inputs int, rest form, lowe
 }
 
 func (o *Outline) addSets() error {
-	for i, set := range o.source.Sets {
-		name := fmt.Sprintf("set%d", i)
+	for _, set := range o.sets {
 		var err error
-		switch set := set.(type) {
+		switch form := set.Set.(type) {
 		case *sdk.Box, *sdk.Level: // A box is in the bounds, and a level set is a function.
 		case *sdk.Polyhedron:
-			err = o.addPolyhedron(name, set)
-		case *sdk.Hull:
-			o.addHull(name, set)
+			err = o.addPolyhedron(set.name, form, set.variables)
 		case *sdk.Ellipsoid:
-			err = o.addEllipsoid(name, set)
+			err = o.addEllipsoid(set.name, form, set.variables)
 		case *sdk.Ball:
-			err = o.addBall(name, set)
+			err = o.addBall(set.name, form, set.variables)
 		default:
-			err = fmt.Errorf("%s: cannot lower a set of type %T", name, set)
+			err = o.addSum(set)
 		}
 		if err != nil {
 			return err

@@ -3,6 +3,7 @@ package lower
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -68,7 +69,8 @@ func (o *Outline) addNeuron(name string, a form, lower, upper float64) (form, er
 }
 
 // activityBounds bounds a form. Its part in the variables is bounded over the box and
-// over each set that covers them; its part in earlier neurons over their bounds.
+// over each set, with the box for the variables that the set leaves free. Its part in
+// earlier neurons is bounded over their bounds.
 func (o *Outline) activityBounds(f form) (lower, upper float64) {
 	over := func(columns []sdk.Variable, slope []float64) (lower, upper float64) {
 		for j, a := range slope {
@@ -79,22 +81,27 @@ func (o *Outline) activityBounds(f form) (lower, upper float64) {
 		}
 		return lower, upper
 	}
-	direction, used, own := make([]float64, len(o.mappings)), 0, 0
+	direction, own := make([]float64, len(o.mappings)), 0
 	for j, p := range o.mappings {
 		if p.column >= 0 && p.column < len(f.slope) {
 			direction[j], own = f.slope[p.column]/p.scale, p.column+1
-			if direction[j] != 0 {
-				used = j + 1
-			}
 		}
 	}
 	lower, upper = over(o.Program.Columns, f.slope[:own])
 	origin := o.origin()
-	for _, set := range o.source.Sets {
-		if used > 0 && set.Dim() >= used {
-			least, most := support(set, direction[:set.Dim()], origin[:set.Dim()])
-			lower, upper = max(lower, least), min(upper, most)
+	for _, set := range o.sets {
+		if floats.Norm(direction, inf) == 0 {
+			break
 		}
+		rest := slices.Clone(f.slope[:own])
+		for _, j := range set.variables {
+			if column := o.mappings[j].column; column >= 0 && column < own {
+				rest[column] = 0
+			}
+		}
+		least, most := support(set.Set, pick(direction, set.variables), pick(origin, set.variables))
+		below, above := over(o.Program.Columns, rest)
+		lower, upper = max(lower, least+below), min(upper, most+above)
 	}
 	least, most := over(o.Program.Columns[own:], f.slope[own:])
 	return f.constant + lower + least, f.constant + upper + most
@@ -110,6 +117,20 @@ func support(set sdk.Set, direction, origin []float64) (lower, upper float64) {
 		for i := range set.Points.Rows {
 			h := project(set.Points.Row(i))
 			lower, upper = min(lower, h), max(upper, h)
+		}
+		return lower, upper
+	case *sdk.EnlargedHull:
+		lower, upper = support(&set.Hull, direction, origin)
+		for _, ball := range set.Balls {
+			least, most := support(&ball, direction, make([]float64, len(origin)))
+			lower, upper = lower+least, upper+most
+		}
+		return lower, upper
+	case *sdk.Union:
+		lower, upper = inf, -inf
+		for _, member := range set.Members {
+			least, most := support(member, direction, origin)
+			lower, upper = min(lower, least), max(upper, most)
 		}
 		return lower, upper
 	case *sdk.Ellipsoid:

@@ -28,45 +28,45 @@ func (n *Norm) constraint() sdk.Constraint {
 	return sdk.Constraint{Name: n.Name, Expr: sdk.Add(terms...), Lower: -inf, Upper: 1}
 }
 
-// An ellipsoid is a set, and the columns of its coordinates u.
+// An ellipsoid is a set, its variables, and the columns of its coordinates u.
 type ellipsoid struct {
-	set     *sdk.Ellipsoid
-	columns []int
+	set                *sdk.Ellipsoid
+	variables, columns []int
 }
 
 // addEllipsoid adds columns u with ‖u‖₂ ≤ 1, and the rows x = centre + Σ uᵢ·axisᵢ.
 // These hold fixed the directions that no axis spans.
-func (o *Outline) addEllipsoid(name string, set *sdk.Ellipsoid) error {
+func (o *Outline) addEllipsoid(name string, set *sdk.Ellipsoid, variables []int) error {
 	norm := Norm{Name: name, P: 2, Center: make([]float64, set.Axes.Rows)}
 	for i := range set.Axes.Rows {
 		column := addColumn(o.Program, sdk.Variable{Name: fmt.Sprintf("%s_u%d", name, i), Lower: -1, Upper: 1})
 		norm.Columns, norm.Radii = append(norm.Columns, column), append(norm.Radii, 1)
 	}
-	for j, p := range o.mappings[:set.Dim()] {
-		f := form{slope: make([]float64, len(o.Program.Columns)), constant: -set.Center[j]}
+	for k, j := range variables {
+		f := form{slope: make([]float64, len(o.Program.Columns)), constant: -set.Center[k]}
 		for i, column := range norm.Columns {
-			f.slope[column] = -set.Axes.At(i, j)
+			f.slope[column] = -set.Axes.At(i, k)
 		}
-		if err := o.addRow(name+"_"+o.source.Variables[j].Name, f.plus(1, p.form()), 0, 0); err != nil {
+		if err := o.addRow(name+"_"+o.source.Variables[j].Name, f.plus(1, o.mappings[j].form()), 0, 0); err != nil {
 			return err
 		}
 	}
 	if len(norm.Columns) > 1 { // In one dimension the bounds say it all.
 		o.Norms = append(o.Norms, norm)
-		o.ellipsoids = append(o.ellipsoids, ellipsoid{set, norm.Columns})
+		o.ellipsoids = append(o.ellipsoids, ellipsoid{set, variables, norm.Columns})
 	}
 	return nil
 }
 
 // addBall bounds Σ |uⱼ|ᵖ, where uⱼ = (xⱼ − centreⱼ) / radiusⱼ, by what the fixed
 // variables leave of 1. For p = ∞ the bounds have done that already.
-func (o *Outline) addBall(name string, set *sdk.Ball) error {
+func (o *Outline) addBall(name string, set *sdk.Ball, variables []int) error {
 	if math.IsInf(set.P, 1) {
 		return nil
 	}
 	norm, remaining := Norm{Name: name, P: set.P}, 1.0
-	for j, p := range o.mappings[:set.Dim()] {
-		switch {
+	for j, variable := range variables {
+		switch p := o.mappings[variable]; {
 		case set.Radii[j] == 0:
 		case p.column < 0:
 			remaining -= math.Pow(max(math.Abs(p.shift-set.Center[j])-feasibilityTolerance*p.unit, 0)/set.Radii[j], set.P)

@@ -10,18 +10,52 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
-// Sample returns columns for a random point in the first hull, ellipsoid or ball
-// of the region, or else within the bounds. Like the program's Start, it sets
+// Sample returns columns for a random point in the first hull, ellipsoid, ball or
+// union of the region, or else within the bounds. Like the program's Start, it sets
 // only the columns of variables and of norms, and need not be feasible.
 func (o *Outline) Sample(random *rand.Rand) []float64 {
 	x := o.pointInBounds(random)
-	for _, set := range o.source.Sets {
-		if inside := pointIn(set, random); inside != nil {
-			copy(x, inside)
+	for _, set := range o.sets {
+		if inside := pointIn(set.Set, random); inside != nil {
+			for k, j := range set.variables {
+				x[j] = inside[k]
+			}
 			break
 		}
 	}
+	for _, group := range o.choices {
+		for _, j := range group {
+			x[j] = 0
+		}
+		x[group[random.IntN(len(group))]] = 1
+	}
 	return o.columnsAt(x)
+}
+
+// findChoices finds the rows that make exactly one of some binary variables 1, such as
+// the columns of a category. A point of a projection leaves those to chance, and a model
+// says little of a point at which half of the categories hold.
+func (o *Outline) findChoices() {
+	if !slices.ContainsFunc(o.source.Sets, func(set sdk.Set) bool { _, ok := set.(*sdk.Projection); return ok }) {
+		return
+	}
+	binaries := map[int]int{}
+	for j, p := range o.mappings {
+		if p.integer && p.lower == 0 && p.upper == 1 {
+			binaries[p.column] = j
+		}
+	}
+	for _, row := range o.Program.Rows {
+		var group []int
+		for k, column := range row.Columns {
+			if j, ok := binaries[column]; ok && row.Values[k] == row.Lower && row.Lower == row.Upper {
+				group = append(group, j)
+			}
+		}
+		if len(group) > 0 && len(group) == len(row.Columns) {
+			o.choices = append(o.choices, group)
+		}
+	}
 }
 
 func (o *Outline) pointInBounds(random *rand.Rand) []float64 {
@@ -50,6 +84,14 @@ func pointIn(set sdk.Set, random *rand.Rand) []float64 {
 	switch set := set.(type) {
 	case *sdk.Hull:
 		return set.Points.Row(random.IntN(set.Points.Rows))
+	case *sdk.EnlargedHull:
+		x := slices.Clone(pointIn(&set.Hull, random))
+		for _, ball := range set.Balls {
+			floats.Add(x, pointIn(&ball, random))
+		}
+		return x
+	case *sdk.Union:
+		return pointIn(set.Members[random.IntN(len(set.Members))], random)
 	case *sdk.Ellipsoid:
 		x := slices.Clone(set.Center)
 		for i, u := range inBall(set.Axes.Rows, 2) {
@@ -90,10 +132,11 @@ func (o *Outline) columnsAt(point []float64) []float64 {
 // x = centre + Σ uᵢ·axisᵢ, drawn into the unit ball. Dependent axes leave u at 0.
 func (o *Outline) setCoordinates(z, x []float64, e ellipsoid) {
 	axes, gap := mat.NewDense(e.set.Dim(), len(e.columns), nil), mat.NewVecDense(e.set.Dim(), nil)
-	for j, p := range o.mappings[:e.set.Dim()] {
-		gap.SetVec(j, (x[j]-e.set.Center[j])/p.unit)
+	for k, j := range e.variables {
+		unit := o.mappings[j].unit
+		gap.SetVec(k, (x[j]-e.set.Center[k])/unit)
 		for i := range e.columns {
-			axes.Set(j, i, e.set.Axes.At(i, j)/p.unit)
+			axes.Set(k, i, e.set.Axes.At(i, k)/unit)
 		}
 	}
 	var u mat.VecDense

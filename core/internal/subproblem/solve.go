@@ -38,17 +38,22 @@ func (s *Solver) Solve(ctx context.Context, sub *sdk.Subproblem, seed uint64) (s
 // the point that comes back.
 func (s *Solver) call(ctx context.Context, sub *sdk.Subproblem, seed uint64, limit time.Duration) (sdk.Solution, error) {
 	solver := s.Component
-	req := sdk.SolveRequest{Subproblem: sub, TimeLimit: limit, Seed: seed, Options: solver.Options}
-	var lowered *lower.Lowered
-	if !solver.Info.Structured {
-		var err error
-		if lowered, err = lower.Flatten(sub); errors.Is(err, lower.ErrInfeasible) {
-			return sdk.Solution{Status: sdk.StatusInfeasible}, nil
-		} else if err != nil {
-			return sdk.Solution{}, fmt.Errorf("cannot lower the subproblem for solver %s: %w", solver.Info.Name, err)
+	for _, set := range sub.Sets {
+		// A region may need a feature only under some options, and so not declare it.
+		if forms, features := sdk.Needs(set); len(forms) > 0 {
+			if err := component.Accepts(solver.Info, "the region, with these options,", features); err != nil {
+				return sdk.Solution{}, err
+			}
 		}
-		req.Subproblem, req.Program = nil, lowered.Program
 	}
+	task, err := lower.For(solver.Info, sub)
+	if errors.Is(err, lower.ErrInfeasible) {
+		return sdk.Solution{Status: sdk.StatusInfeasible}, nil
+	} else if err != nil {
+		return sdk.Solution{}, fmt.Errorf("cannot lower the subproblem for solver %s: %w", solver.Info.Name, err)
+	}
+	req := task.Request
+	req.TimeLimit, req.Seed, req.Options = limit, seed, solver.Options
 	solution, err := solver.Impl.Solve(ctx, req)
 	if err == nil {
 		err = solver.Blame("Solve", req.Check(solution))
@@ -58,12 +63,9 @@ func (s *Solver) call(ctx context.Context, sub *sdk.Subproblem, seed uint64, lim
 		return sdk.Solution{}, err
 	case solution.Status == sdk.StatusUnbounded:
 		return sdk.Solution{}, s.unbounded()
-	case len(solution.X) == 0:
-		solution.X = nil
+	}
+	if solution = task.Solution(solution); solution.X == nil {
 		return solution, nil
-	case lowered != nil:
-		solution.X, solution.Objective = lowered.Point(solution.X), lowered.Unit*solution.Objective
-		solution.Rows, solution.Columns = len(req.Program.Rows)+len(req.Program.Nonlinear), len(req.Program.Columns)
 	}
 	if err := sub.Verify(solution.X); err != nil {
 		return sdk.Solution{}, solver.Blame("Solve", fmt.Errorf("its point is infeasible: %w", err))

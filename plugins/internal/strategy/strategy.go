@@ -60,6 +60,7 @@ func Info(name, summary string) sdk.Info {
 	return sdk.Info{
 		Kind: sdk.KindSolver, Name: name, Version: "1.0.0", Summary: summary, Structured: true,
 		Features: []sdk.Feature{sdk.FeatureInteger, sdk.FeatureNonlinear},
+		Forms:    []sdk.Form{sdk.FormProjection, sdk.FormEnlargedHull, sdk.FormUnion},
 		Options: []sdk.Option{
 			{Name: "starts", Type: sdk.OptionInt, Default: "8", Min: "1", Max: "10000",
 				Help: "starting points of a local search, which nonlinear models and functions need"},
@@ -95,20 +96,32 @@ func (e Engine) Solve(ctx context.Context, info sdk.Info, req sdk.SolveRequest) 
 		limited, cancel = context.WithDeadline(ctx, time.Now().Add(req.TimeLimit))
 		defer cancel()
 	}
-	outline, err := lower.NewOutline(req.Subproblem)
+	solution, err := job{
+		ctx: limited, engine: e, seed: req.Seed,
+		starts: options.Int("starts"), gap: options.Float("gap"), nodes: options.Int("nodes"), handover: options.Int("handover"),
+	}.solve(req.Subproblem, true)
+	if err = errors.Join(err, ctx.Err()); err != nil {
+		return sdk.Solution{}, err
+	}
+	return solution, nil
+}
+
+// solve runs a copy of a job that has only its settings. If split is set, a local search
+// takes the members of a union in turn.
+func (j job) solve(s *sdk.Subproblem, split bool) (sdk.Solution, error) {
+	outline, err := lower.NewOutline(s)
 	if errors.Is(err, lower.ErrInfeasible) {
-		return sdk.Solution{Status: sdk.StatusInfeasible, Message: err.Error()}, ctx.Err()
+		return sdk.Solution{Status: sdk.StatusInfeasible, Message: err.Error()}, nil
 	} else if err != nil {
 		return sdk.Solution{}, err
 	}
-	j := &job{
-		ctx: limited, engine: e, source: req.Subproblem, outline: outline, seed: req.Seed,
-		starts: options.Int("starts"), gap: options.Float("gap"), nodes: options.Int("nodes"), handover: options.Int("handover"),
-		best: incumbent{cost: inf}, rows: len(outline.Program.Rows) + len(outline.Curves) + len(outline.Norms) + len(outline.Forests),
-		columns: len(outline.Program.Columns),
+	j.source, j.outline, j.best = s, outline, incumbent{cost: inf}
+	j.rows, j.columns = len(outline.Program.Rows)+len(outline.Curves)+len(outline.Norms)+len(outline.Forests), len(outline.Program.Columns)
+	if parts := members(s); split && len(parts) > 0 && len(outline.Curves) > 0 {
+		return j.solveEach(parts)
 	}
 	status, err := j.run()
-	if err = errors.Join(err, ctx.Err()); err != nil {
+	if err != nil {
 		return sdk.Solution{}, err
 	}
 	return j.solution(status), nil
@@ -241,7 +254,7 @@ func (j *job) updateIncumbent(z, x []float64) bool {
 	if meetsRows(j.outline.Program, z) {
 		check.Sets = nil
 		for _, set := range j.source.Sets {
-			if _, isHull := set.(*sdk.Hull); !isHull || set.Dim() > j.inputs() {
+			if !provedByRows(set) || set.Dim() > j.inputs() {
 				check.Sets = append(check.Sets, set)
 			}
 		}
@@ -251,6 +264,18 @@ func (j *job) updateIncumbent(z, x []float64) bool {
 	}
 	j.best = incumbent{x: x, z: z, cost: cost}
 	return true
+}
+
+// provedByRows reports whether a set is a hull that lowers to linear rows alone.
+func provedByRows(set sdk.Set) bool {
+	switch set := set.(type) {
+	case *sdk.Projection:
+		return provedByRows(set.Set)
+	case *sdk.Hull, *sdk.EnlargedHull:
+		_, features := sdk.Needs(set)
+		return len(features) == 0
+	}
+	return false
 }
 
 // inputs returns the number of variables that come before any model's output.

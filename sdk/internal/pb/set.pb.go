@@ -35,6 +35,9 @@ type Set struct {
 	//	*Set_Ellipsoid
 	//	*Set_Ball
 	//	*Set_Level
+	//	*Set_Projection
+	//	*Set_EnlargedHull
+	//	*Set_Union
 	Form          isSet_Form `protobuf_oneof:"form"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -131,6 +134,33 @@ func (x *Set) GetLevel() *Level {
 	return nil
 }
 
+func (x *Set) GetProjection() *Projection {
+	if x != nil {
+		if x, ok := x.Form.(*Set_Projection); ok {
+			return x.Projection
+		}
+	}
+	return nil
+}
+
+func (x *Set) GetEnlargedHull() *EnlargedHull {
+	if x != nil {
+		if x, ok := x.Form.(*Set_EnlargedHull); ok {
+			return x.EnlargedHull
+		}
+	}
+	return nil
+}
+
+func (x *Set) GetUnion() *Union {
+	if x != nil {
+		if x, ok := x.Form.(*Set_Union); ok {
+			return x.Union
+		}
+	}
+	return nil
+}
+
 type isSet_Form interface {
 	isSet_Form()
 }
@@ -159,6 +189,19 @@ type Set_Level struct {
 	Level *Level `protobuf:"bytes,6,opt,name=level,proto3,oneof"`
 }
 
+type Set_Projection struct {
+	// A structured solver gets these only if its description lists them in "forms".
+	Projection *Projection `protobuf:"bytes,7,opt,name=projection,proto3,oneof"`
+}
+
+type Set_EnlargedHull struct {
+	EnlargedHull *EnlargedHull `protobuf:"bytes,8,opt,name=enlarged_hull,json=enlargedHull,proto3,oneof"`
+}
+
+type Set_Union struct {
+	Union *Union `protobuf:"bytes,9,opt,name=union,proto3,oneof"`
+}
+
 func (*Set_Box) isSet_Form() {}
 
 func (*Set_Hull) isSet_Form() {}
@@ -170,6 +213,12 @@ func (*Set_Ellipsoid) isSet_Form() {}
 func (*Set_Ball) isSet_Form() {}
 
 func (*Set_Level) isSet_Form() {}
+
+func (*Set_Projection) isSet_Form() {}
+
+func (*Set_EnlargedHull) isSet_Form() {}
+
+func (*Set_Union) isSet_Form() {}
 
 // lower <= x <= upper.
 type Box struct {
@@ -522,11 +571,174 @@ func (x *Level) GetUpper() float64 {
 	return 0
 }
 
+// The points, of the given number of coordinates, whose listed coordinates lie
+// in the set. The others are free. The set is not itself a projection.
+type Projection struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Inputs int32                  `protobuf:"varint,1,opt,name=inputs,proto3" json:"inputs,omitempty"`
+	// One for each coordinate of the set, with none twice.
+	Coordinates   []int32 `protobuf:"varint,2,rep,packed,name=coordinates,proto3" json:"coordinates,omitempty"`
+	Set           *Set    `protobuf:"bytes,3,opt,name=set,proto3" json:"set,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Projection) Reset() {
+	*x = Projection{}
+	mi := &file_dcl_v1_set_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Projection) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Projection) ProtoMessage() {}
+
+func (x *Projection) ProtoReflect() protoreflect.Message {
+	mi := &file_dcl_v1_set_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Projection.ProtoReflect.Descriptor instead.
+func (*Projection) Descriptor() ([]byte, []int) {
+	return file_dcl_v1_set_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Projection) GetInputs() int32 {
+	if x != nil {
+		return x.Inputs
+	}
+	return 0
+}
+
+func (x *Projection) GetCoordinates() []int32 {
+	if x != nil {
+		return x.Coordinates
+	}
+	return nil
+}
+
+func (x *Projection) GetSet() *Set {
+	if x != nil {
+		return x.Set
+	}
+	return nil
+}
+
+// A point of the hull plus a point of each ball: their Minkowski sum.
+type EnlargedHull struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Hull          *Hull                  `protobuf:"bytes,1,opt,name=hull,proto3" json:"hull,omitempty"`
+	Balls         []*Ball                `protobuf:"bytes,2,rep,name=balls,proto3" json:"balls,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *EnlargedHull) Reset() {
+	*x = EnlargedHull{}
+	mi := &file_dcl_v1_set_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *EnlargedHull) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*EnlargedHull) ProtoMessage() {}
+
+func (x *EnlargedHull) ProtoReflect() protoreflect.Message {
+	mi := &file_dcl_v1_set_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use EnlargedHull.ProtoReflect.Descriptor instead.
+func (*EnlargedHull) Descriptor() ([]byte, []int) {
+	return file_dcl_v1_set_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *EnlargedHull) GetHull() *Hull {
+	if x != nil {
+		return x.Hull
+	}
+	return nil
+}
+
+func (x *EnlargedHull) GetBalls() []*Ball {
+	if x != nil {
+		return x.Balls
+	}
+	return nil
+}
+
+// The points that lie in at least one member. A member is a box with finite
+// sides, a hull, an enlarged hull, an ellipsoid, a ball, or a polyhedron over
+// variables with finite bounds.
+type Union struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Members       []*Set                 `protobuf:"bytes,1,rep,name=members,proto3" json:"members,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Union) Reset() {
+	*x = Union{}
+	mi := &file_dcl_v1_set_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Union) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Union) ProtoMessage() {}
+
+func (x *Union) ProtoReflect() protoreflect.Message {
+	mi := &file_dcl_v1_set_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Union.ProtoReflect.Descriptor instead.
+func (*Union) Descriptor() ([]byte, []int) {
+	return file_dcl_v1_set_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Union) GetMembers() []*Set {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
 var File_dcl_v1_set_proto protoreflect.FileDescriptor
 
 const file_dcl_v1_set_proto_rawDesc = "" +
 	"\n" +
-	"\x10dcl/v1/set.proto\x12\x06dcl.v1\x1a\x12dcl/v1/model.proto\"\x86\x02\n" +
+	"\x10dcl/v1/set.proto\x12\x06dcl.v1\x1a\x12dcl/v1/model.proto\"\xa0\x03\n" +
 	"\x03Set\x12\x1f\n" +
 	"\x03box\x18\x01 \x01(\v2\v.dcl.v1.BoxH\x00R\x03box\x12\"\n" +
 	"\x04hull\x18\x02 \x01(\v2\f.dcl.v1.HullH\x00R\x04hull\x124\n" +
@@ -535,7 +747,12 @@ const file_dcl_v1_set_proto_rawDesc = "" +
 	"polyhedron\x121\n" +
 	"\tellipsoid\x18\x04 \x01(\v2\x11.dcl.v1.EllipsoidH\x00R\tellipsoid\x12\"\n" +
 	"\x04ball\x18\x05 \x01(\v2\f.dcl.v1.BallH\x00R\x04ball\x12%\n" +
-	"\x05level\x18\x06 \x01(\v2\r.dcl.v1.LevelH\x00R\x05levelB\x06\n" +
+	"\x05level\x18\x06 \x01(\v2\r.dcl.v1.LevelH\x00R\x05level\x124\n" +
+	"\n" +
+	"projection\x18\a \x01(\v2\x12.dcl.v1.ProjectionH\x00R\n" +
+	"projection\x12;\n" +
+	"\renlarged_hull\x18\b \x01(\v2\x14.dcl.v1.EnlargedHullH\x00R\fenlargedHull\x12%\n" +
+	"\x05union\x18\t \x01(\v2\r.dcl.v1.UnionH\x00R\x05unionB\x06\n" +
 	"\x04form\"1\n" +
 	"\x03Box\x12\x14\n" +
 	"\x05lower\x18\x01 \x01(\fR\x05lower\x12\x14\n" +
@@ -559,7 +776,17 @@ const file_dcl_v1_set_proto_rawDesc = "" +
 	"\x06inputs\x18\x01 \x01(\x05R\x06inputs\x12\x1e\n" +
 	"\x01f\x18\x02 \x01(\v2\x10.dcl.v1.FunctionR\x01f\x12\x14\n" +
 	"\x05lower\x18\x03 \x01(\x01R\x05lower\x12\x14\n" +
-	"\x05upper\x18\x04 \x01(\x01R\x05upperB,Z*github.com/dcl-project/dcl/sdk/internal/pbb\x06proto3"
+	"\x05upper\x18\x04 \x01(\x01R\x05upper\"e\n" +
+	"\n" +
+	"Projection\x12\x16\n" +
+	"\x06inputs\x18\x01 \x01(\x05R\x06inputs\x12 \n" +
+	"\vcoordinates\x18\x02 \x03(\x05R\vcoordinates\x12\x1d\n" +
+	"\x03set\x18\x03 \x01(\v2\v.dcl.v1.SetR\x03set\"T\n" +
+	"\fEnlargedHull\x12 \n" +
+	"\x04hull\x18\x01 \x01(\v2\f.dcl.v1.HullR\x04hull\x12\"\n" +
+	"\x05balls\x18\x02 \x03(\v2\f.dcl.v1.BallR\x05balls\".\n" +
+	"\x05Union\x12%\n" +
+	"\amembers\x18\x01 \x03(\v2\v.dcl.v1.SetR\amembersB,Z*github.com/dcl-project/dcl/sdk/internal/pbb\x06proto3"
 
 var (
 	file_dcl_v1_set_proto_rawDescOnce sync.Once
@@ -573,17 +800,20 @@ func file_dcl_v1_set_proto_rawDescGZIP() []byte {
 	return file_dcl_v1_set_proto_rawDescData
 }
 
-var file_dcl_v1_set_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_dcl_v1_set_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_dcl_v1_set_proto_goTypes = []any{
-	(*Set)(nil),        // 0: dcl.v1.Set
-	(*Box)(nil),        // 1: dcl.v1.Box
-	(*Hull)(nil),       // 2: dcl.v1.Hull
-	(*Polyhedron)(nil), // 3: dcl.v1.Polyhedron
-	(*Ellipsoid)(nil),  // 4: dcl.v1.Ellipsoid
-	(*Ball)(nil),       // 5: dcl.v1.Ball
-	(*Level)(nil),      // 6: dcl.v1.Level
-	(*Matrix)(nil),     // 7: dcl.v1.Matrix
-	(*Function)(nil),   // 8: dcl.v1.Function
+	(*Set)(nil),          // 0: dcl.v1.Set
+	(*Box)(nil),          // 1: dcl.v1.Box
+	(*Hull)(nil),         // 2: dcl.v1.Hull
+	(*Polyhedron)(nil),   // 3: dcl.v1.Polyhedron
+	(*Ellipsoid)(nil),    // 4: dcl.v1.Ellipsoid
+	(*Ball)(nil),         // 5: dcl.v1.Ball
+	(*Level)(nil),        // 6: dcl.v1.Level
+	(*Projection)(nil),   // 7: dcl.v1.Projection
+	(*EnlargedHull)(nil), // 8: dcl.v1.EnlargedHull
+	(*Union)(nil),        // 9: dcl.v1.Union
+	(*Matrix)(nil),       // 10: dcl.v1.Matrix
+	(*Function)(nil),     // 11: dcl.v1.Function
 }
 var file_dcl_v1_set_proto_depIdxs = []int32{
 	1,  // 0: dcl.v1.Set.box:type_name -> dcl.v1.Box
@@ -592,15 +822,22 @@ var file_dcl_v1_set_proto_depIdxs = []int32{
 	4,  // 3: dcl.v1.Set.ellipsoid:type_name -> dcl.v1.Ellipsoid
 	5,  // 4: dcl.v1.Set.ball:type_name -> dcl.v1.Ball
 	6,  // 5: dcl.v1.Set.level:type_name -> dcl.v1.Level
-	7,  // 6: dcl.v1.Hull.points:type_name -> dcl.v1.Matrix
-	7,  // 7: dcl.v1.Polyhedron.a:type_name -> dcl.v1.Matrix
-	7,  // 8: dcl.v1.Ellipsoid.axes:type_name -> dcl.v1.Matrix
-	8,  // 9: dcl.v1.Level.f:type_name -> dcl.v1.Function
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	7,  // 6: dcl.v1.Set.projection:type_name -> dcl.v1.Projection
+	8,  // 7: dcl.v1.Set.enlarged_hull:type_name -> dcl.v1.EnlargedHull
+	9,  // 8: dcl.v1.Set.union:type_name -> dcl.v1.Union
+	10, // 9: dcl.v1.Hull.points:type_name -> dcl.v1.Matrix
+	10, // 10: dcl.v1.Polyhedron.a:type_name -> dcl.v1.Matrix
+	10, // 11: dcl.v1.Ellipsoid.axes:type_name -> dcl.v1.Matrix
+	11, // 12: dcl.v1.Level.f:type_name -> dcl.v1.Function
+	0,  // 13: dcl.v1.Projection.set:type_name -> dcl.v1.Set
+	2,  // 14: dcl.v1.EnlargedHull.hull:type_name -> dcl.v1.Hull
+	5,  // 15: dcl.v1.EnlargedHull.balls:type_name -> dcl.v1.Ball
+	0,  // 16: dcl.v1.Union.members:type_name -> dcl.v1.Set
+	17, // [17:17] is the sub-list for method output_type
+	17, // [17:17] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_dcl_v1_set_proto_init() }
@@ -616,6 +853,9 @@ func file_dcl_v1_set_proto_init() {
 		(*Set_Ellipsoid)(nil),
 		(*Set_Ball)(nil),
 		(*Set_Level)(nil),
+		(*Set_Projection)(nil),
+		(*Set_EnlargedHull)(nil),
+		(*Set_Union)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -623,7 +863,7 @@ func file_dcl_v1_set_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_dcl_v1_set_proto_rawDesc), len(file_dcl_v1_set_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   7,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

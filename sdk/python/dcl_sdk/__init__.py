@@ -21,6 +21,7 @@ Models and sets are plain data, which the host checks. The module
 """
 
 from ._arrays import Floats, Ints
+from ._category import on_numbers
 from ._columns import Column, categories
 from ._components import (
     Component,
@@ -40,7 +41,7 @@ from ._components import (
 from ._expr import Expr, add, const, cos, exp, log, maximum, minimum, sin, sqrt, tanh, var
 from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Layer, Model, Network, Polynomial, Scaling, Tree
 from ._serve import serve
-from ._sets import Ball, Box, Ellipsoid, Hull, Level, Polyhedron, Set
+from ._sets import Ball, Box, Ellipsoid, EnlargedHull, Hull, Level, Polyhedron, Projection, Set, Union
 from ._subproblem import TOLERANCE, Constraint, Program, Rows, Subproblem, Surrogate, Variables
 from ._tape import Step
 
@@ -54,6 +55,7 @@ __all__ = [
     "Constraint",
     "Degree",
     "Ellipsoid",
+    "EnlargedHull",
     "Ensemble",
     "Evidence",
     "Expr",
@@ -73,6 +75,7 @@ __all__ = [
     "Polyhedron",
     "Polynomial",
     "Program",
+    "Projection",
     "Region",
     "RegionRequest",
     "Rows",
@@ -85,6 +88,7 @@ __all__ = [
     "Subproblem",
     "Surrogate",
     "Tree",
+    "Union",
     "Variables",
     "WeighRequest",
     "Weigher",
@@ -96,6 +100,7 @@ __all__ = [
     "log",
     "maximum",
     "minimum",
+    "on_numbers",
     "serve",
     "sin",
     "sqrt",

@@ -274,10 +274,17 @@ class Solver(Component, ABC):
     _kind = "solver"
     structured: bool = False
     """Whether it wants the subproblem itself, not the flat program that the host lowers it to."""
+    forms: Sequence[str] = ()
+    """The newer forms that a structured solver takes: "projection", "enlarged_hull", "union".
+
+    The host rewrites the others with more variables and constraints.
+    """
 
     @abstractmethod
     def solve(self, request: SolveRequest) -> Solution:
         """Raise only for a fault. Infeasibility and limits are told by the solution's status."""
 
     def _describe(self) -> dict[str, Any]:
-        return {**super()._describe(), "structured": self.structured}
+        # A subclass may use the name forms for something else.
+        forms = [f for f in self.forms if isinstance(f, str)] if isinstance(self.forms, tuple | list) else []
+        return {**super()._describe(), "structured": self.structured, **({"forms": forms} if forms else {})}

@@ -11,7 +11,7 @@ from ._components import Evidence
 from ._expr import Expr
 from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Layer, Model, Network, Polynomial, Scaling, Tree
 from ._pb import model_pb2, plugin_pb2, set_pb2, subproblem_pb2
-from ._sets import Ball, Box, Ellipsoid, Hull, Level, Polyhedron, Set
+from ._sets import Ball, Box, Ellipsoid, EnlargedHull, Hull, Level, Polyhedron, Projection, Set, Union
 from ._subproblem import Constraint, Program, Rows, Subproblem, Surrogate, Variables
 from ._tape import Step
 
@@ -93,17 +93,31 @@ def region_set(m: set_pb2.Set) -> Set:
         case "box":
             return Box(unpack(m.box.lower), unpack(m.box.upper))
         case "hull":
-            return Hull(unpack_matrix(m.hull.points), unpack_optional(m.hull.caps))
+            return _hull(m.hull)
         case "polyhedron":
             return Polyhedron(unpack_matrix(m.polyhedron.a), unpack(m.polyhedron.lower), unpack(m.polyhedron.upper))
         case "ellipsoid":
             center = unpack(m.ellipsoid.center)
             return Ellipsoid(center, unpack(m.ellipsoid.axes.data).reshape(m.ellipsoid.axes.rows, len(center)))
         case "ball":
-            return Ball(unpack(m.ball.center), unpack(m.ball.radii), m.ball.p)
+            return _ball(m.ball)
         case "level":
             return Level(m.level.inputs, function(m.level.f), m.level.lower, m.level.upper)
+        case "enlarged_hull":
+            return EnlargedHull(_hull(m.enlarged_hull.hull), [_ball(ball) for ball in m.enlarged_hull.balls])
+        case "union":
+            return Union([region_set(member) for member in m.union.members])
+        case "projection":
+            return Projection(m.projection.inputs, list(m.projection.coordinates), region_set(m.projection.set))
     raise ValueError("a set has no form that this SDK knows; upgrade dcl-sdk")
+
+
+def _hull(m: set_pb2.Hull) -> Hull:
+    return Hull(unpack_matrix(m.points), unpack_optional(m.caps))
+
+
+def _ball(m: set_pb2.Ball) -> Ball:
+    return Ball(unpack(m.center), unpack(m.radii), m.p)
 
 
 def _variables(m: subproblem_pb2.Variables) -> Variables:

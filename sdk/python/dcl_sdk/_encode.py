@@ -7,7 +7,7 @@ from ._components import Solution
 from ._expr import Expr
 from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Model, Network, Polynomial, Scaling, Tree
 from ._pb import model_pb2, plugin_pb2, set_pb2
-from ._sets import Ball, Box, Ellipsoid, Hull, Level, Polyhedron, Set
+from ._sets import Ball, Box, Ellipsoid, EnlargedHull, Hull, Level, Polyhedron, Projection, Set, Union
 
 
 def _expected(what: str, value: object) -> TypeError:
@@ -105,7 +105,21 @@ def region_set(s: Set) -> set_pb2.Set:
             return set_pb2.Set(ball=set_pb2.Ball(center=pack(s.center), radii=pack(s.radii), p=s.p))
         case Level():
             return set_pb2.Set(level=set_pb2.Level(inputs=s.inputs, f=function(s.f), lower=s.lower, upper=s.upper))
-    raise _expected("a Box, Hull, Polyhedron, Ellipsoid, Ball or Level", s)
+        case EnlargedHull():
+            hull, balls = _part(s.hull, Hull).hull, [_part(ball, Ball).ball for ball in s.balls]
+            return set_pb2.Set(enlarged_hull=set_pb2.EnlargedHull(hull=hull, balls=balls))
+        case Union():
+            return set_pb2.Set(union=set_pb2.Union(members=[region_set(member) for member in s.members]))
+        case Projection():
+            listed, inner = pack_ints(s.coordinates), region_set(s.set)
+            return set_pb2.Set(projection=set_pb2.Projection(inputs=s.inputs, coordinates=listed, set=inner))
+    raise _expected("a Box, Hull, Polyhedron, Ellipsoid, Ball, Level, EnlargedHull, Union or Projection", s)
+
+
+def _part(s: Set, form: type) -> set_pb2.Set:
+    if not isinstance(s, form):
+        raise _expected(f"a {form.__name__} in the EnlargedHull", s)
+    return region_set(s)
 
 
 def solution(s: Solution) -> plugin_pb2.SolveResponse:

@@ -1,6 +1,7 @@
 """The parts of a trust region. The sides of an interval may be infinite; every other number is finite."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -61,4 +62,30 @@ class Level:
     upper: float = math.inf
 
 
-Set: TypeAlias = Box | Hull | Polyhedron | Ellipsoid | Ball | Level
+@dataclass(eq=False)
+class EnlargedHull:
+    """A point of the hull plus a point of each ball: their Minkowski sum."""
+
+    hull: Hull
+    balls: Sequence[Ball]
+
+
+@dataclass(eq=False)
+class Union:
+    """The points in at least one member. A box needs finite sides, and a polyhedron variables with finite bounds."""
+
+    members: Sequence["Set"]
+    """Boxes, hulls, enlarged hulls, ellipsoids, balls and polyhedra."""
+
+
+@dataclass(eq=False)
+class Projection:
+    """The points, over `inputs` coordinates, with x[coordinates] in the set. The other coordinates are free."""
+
+    inputs: int
+    coordinates: Sequence[int]
+    set: "Set"
+    """Any form but a projection."""
+
+
+Set: TypeAlias = Box | Hull | Polyhedron | Ellipsoid | Ball | Level | EnlargedHull | Union | Projection

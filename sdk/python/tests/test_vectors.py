@@ -46,7 +46,14 @@ def models():
     }
 
 
+ENLARGED = dcl.EnlargedHull(
+    dcl.Hull([[0, 1], [2, 3]]), [dcl.Ball([0, 0], [1, 0], np.inf), dcl.Ball([0, 1], [0.5, 2], 1.5)]
+)
+UNION = dcl.Union([ENLARGED, dcl.Box([5, 6], [7, 8])])
 SETS = {
+    "enlarged_hull": ENLARGED,
+    "union": UNION,
+    "projection": dcl.Projection(4, np.array([3, 0]), UNION),
     "box": dcl.Box([-np.inf, 0], [1, np.inf]),
     "hull": dcl.Hull(np.asfortranarray([[0, 1], [2, 3], [4, -5]]), np.float32([1, 0.5, 0.25])),
     "polyhedron": dcl.Polyhedron([[1, 2]], [-np.inf], [3]),

@@ -26,19 +26,58 @@ type Plane struct {
 	Lower, Upper []float64
 }
 
-// Outline returns the corners of the shadow of the convex sets among those
-// given, or nil if it is empty.
-func (p Plane) Outline(sets []sdk.Set) [][2]float64 {
+// Outlines returns the shadow of the sets as convex polygons: one, or one for each
+// member of the first union. It leaves out what general sets exclude, and empty polygons.
+func (p Plane) Outlines(sets []sdk.Set) (outlines [][][2]float64) {
+	left, right, bottom, top := p.Lower[p.I], p.Upper[p.I], p.Lower[p.J], p.Upper[p.J]
+	whole := p.cut([][2]float64{{left, bottom}, {right, bottom}, {right, top}, {left, top}}, sets...)
+	outlines = append(outlines, whole)
+	for _, set := range sets {
+		if parts := members(set); parts != nil {
+			outlines = nil
+			for _, member := range parts {
+				outlines = append(outlines, p.cut(whole, member))
+			}
+			break
+		}
+	}
+	return slices.DeleteFunc(outlines, func(corners [][2]float64) bool { return len(corners) == 0 })
+}
+
+// inner returns the set of a projection, or else the set itself.
+func inner(set sdk.Set) sdk.Set {
+	if projection, ok := set.(*sdk.Projection); ok {
+		return projection.Set
+	}
+	return set
+}
+
+// members returns those of a union, each in the union's projection, or nil for another set.
+func members(set sdk.Set) (parts []sdk.Set) {
+	union, ok := inner(set).(*sdk.Union)
+	if !ok {
+		return nil
+	}
+	for _, member := range union.Members {
+		if p, ok := set.(*sdk.Projection); ok {
+			member = &sdk.Projection{Inputs: p.Inputs, Coordinates: p.Coordinates, Set: member}
+		}
+		parts = append(parts, member)
+	}
+	return parts
+}
+
+// cut returns the part of a convex polygon that lies in the shadow of each set's hull.
+func (p Plane) cut(corners [][2]float64, sets ...sdk.Set) [][2]float64 {
 	const directions = 120
 	left, right, bottom, top := p.Lower[p.I], p.Upper[p.I], p.Lower[p.J], p.Upper[p.J]
-	corners := [][2]float64{{left, bottom}, {right, bottom}, {right, top}, {left, top}}
 	stride := []int{1, 5, 15, 30}[min(len(p.Lower)/16, 3)]
 	for k := range directions {
 		sin, cos := math.Sincos(2 * math.Pi * float64(k) / directions)
 		d := [2]float64{cos / (right - left), sin / (top - bottom)}
 		for _, set := range sets {
 			// Each direction of a polyhedron is an LP, which is slow with many inputs.
-			if _, slow := set.(*sdk.Polyhedron); slow && k%stride != 0 {
+			if _, slow := inner(set).(*sdk.Polyhedron); slow && k%stride != 0 {
 				continue
 			}
 			// The slack keeps a flat shadow from being rounded away.
@@ -54,6 +93,20 @@ func (p Plane) support(set sdk.Set, d [2]float64) float64 {
 	switch s := set.(type) {
 	case *sdk.Hull:
 		return hullSupport(s, along)
+	case *sdk.Projection:
+		return p.projectionSupport(s, d)
+	case *sdk.EnlargedHull:
+		sum := p.support(&s.Hull, d)
+		for _, ball := range s.Balls {
+			sum += p.support(&ball, d)
+		}
+		return sum
+	case *sdk.Union:
+		most := math.Inf(-1)
+		for _, member := range s.Members {
+			most = max(most, p.support(member, d))
+		}
+		return most
 	case *sdk.Ellipsoid:
 		reach := 0.0
 		for i := range s.Axes.Rows {
@@ -73,6 +126,29 @@ func (p Plane) support(set sdk.Set, d [2]float64) float64 {
 	lower, upper := set.Bounds()
 	reach := func(d float64, j int) float64 { return max(d*max(lower[j], p.Lower[j]), d*min(upper[j], p.Upper[j])) }
 	return reach(d[0], p.I) + reach(d[1], p.J)
+}
+
+// projectionSupport takes the box for an input of the plane that the set leaves free.
+func (p Plane) projectionSupport(s *sdk.Projection, d [2]float64) (support float64) {
+	var within Plane
+	for _, j := range s.Coordinates {
+		lower, upper := math.Inf(-1), math.Inf(1) // The box says nothing of an outcome.
+		if j < len(p.Lower) {
+			lower, upper = p.Lower[j], p.Upper[j]
+		}
+		within.Lower, within.Upper = append(within.Lower, lower), append(within.Upper, upper)
+	}
+	at := [2]int{slices.Index(s.Coordinates, p.I), slices.Index(s.Coordinates, p.J)}
+	for k, j := range [2]int{p.I, p.J} {
+		if at[k] < 0 {
+			support += max(d[k]*p.Lower[j], d[k]*p.Upper[j])
+			at[k], d[k] = at[1-k], 0
+		}
+	}
+	if within.I, within.J = at[0], at[1]; within.I < 0 {
+		return support
+	}
+	return support + within.support(s.Set, d)
 }
 
 // hullSupport gives the farthest points as much weight as their caps allow.
@@ -97,8 +173,9 @@ func hullSupport(s *sdk.Hull, along func([]float64) float64) float64 {
 // box. With x = Lower + width∘u and the rows written G·u ≤ b, that is min b·y
 // subject to Gᵀy = width∘d and y ≥ 0, for which the box's rows give a first basis.
 func (p Plane) polyhedronSupport(s *sdk.Polyhedron, d [2]float64) (support float64) {
+	const maxInputs = 128 // Beyond that, as with hundreds of categories, the dense LP takes too long.
 	n := len(p.Lower)
-	if s.Dim() != n {
+	if s.Dim() != n || n > maxInputs || math.IsInf(floats.Sum(p.Upper), 1) {
 		return math.Inf(1)
 	}
 	defer func() {
@@ -108,7 +185,8 @@ func (p Plane) polyhedronSupport(s *sdk.Polyhedron, d [2]float64) (support float
 	}()
 	width := floats.SubTo(make([]float64, n), p.Upper, p.Lower)
 	target := make([]float64, n)
-	target[p.I], target[p.J] = d[0]*width[p.I], d[1]*width[p.J]
+	target[p.I] = d[0] * width[p.I]
+	target[p.J] += d[1] * width[p.J] // In a projection, both may be one input.
 	var g, b []float64
 	basis := make([]int, n)
 	for j := range n {
@@ -155,13 +233,13 @@ func clip(corners [][2]float64, d [2]float64, limit float64) (kept [][2]float64)
 }
 
 // Holes returns rectangles that cover what the general sets, which have no
-// simple shadow, cut out of an outline on the plane through x.
+// simple shadow, cut out of the box around some corners, on the plane through x.
 func (p Plane) Holes(sets []sdk.Set, outline [][2]float64, x []float64) (holes [][][2]float64) {
 	const cells = 64
-	var levels []*sdk.Level
+	var levels []sdk.Set
 	for _, set := range sets {
-		if level, ok := set.(*sdk.Level); ok && level.Dim() == len(x) {
-			levels = append(levels, level)
+		if _, ok := inner(set).(*sdk.Level); ok && set.Dim() == len(x) {
+			levels = append(levels, set)
 		}
 	}
 	if len(levels) == 0 || len(outline) == 0 {
@@ -175,13 +253,11 @@ func (p Plane) Holes(sets []sdk.Set, outline [][2]float64, x []float64) (holes [
 		return [2]float64{low[0] + column/cells*(high[0]-low[0]), low[1] + row/cells*(high[1]-low[1])}
 	}
 	x = slices.Clone(x)
+	scale := floats.SubTo(make([]float64, len(x)), p.Upper, p.Lower)
 	cut := func(column, row float64) bool {
 		centre := at(column+0.5, row+0.5)
 		x[p.I], x[p.J] = centre[0], centre[1]
-		return column < cells && slices.ContainsFunc(levels, func(level *sdk.Level) bool {
-			v := level.F.Eval(x)
-			return v < level.Lower || v > level.Upper
-		})
+		return column < cells && slices.ContainsFunc(levels, func(level sdk.Set) bool { return level.Violation(x, scale) > 0 })
 	}
 	for row := 0.0; row < cells; row++ {
 		for end := 0.0; end < cells; end++ {

@@ -43,9 +43,24 @@ func TestShadowsHaveTheirKnownAreas(t *testing.T) {
 			A:     sdk.MatrixOf([]float64{1, -1, 0}, []float64{0, -1, 1}, []float64{0, 1, 0}),
 			Lower: []float64{-1, -1, -1}, Upper: []float64{1, 1, 1},
 		}}, 12},
-		"outside the box": {[]sdk.Set{&sdk.Hull{Points: sdk.MatrixOf([]float64{9, 0, 0})}}, 0},
+		// Steiner's formula: the area, the perimeter times the radius, and the disc.
+		"enlarged hull": {[]sdk.Set{&sdk.EnlargedHull{
+			Hull: sdk.Hull{Points: cross}, Balls: []sdk.Ball{{Center: make([]float64, 3), Radii: []float64{1, 1, 1}, P: 2}},
+		}}, 8 + 8*math.Sqrt2 + math.Pi},
+		"projected union": {[]sdk.Set{&sdk.Projection{Inputs: 3, Coordinates: []int{2, 0}, Set: &sdk.Union{Members: []sdk.Set{
+			&sdk.Box{Lower: []float64{-4, -5}, Upper: []float64{-2, -4}}, &sdk.Hull{Points: sdk.MatrixOf([]float64{6, 0}, []float64{6, 3}, []float64{2, 3})},
+		}}}}, 2 + 6},
+		"projection with a free side": {[]sdk.Set{&sdk.Projection{Inputs: 3, Coordinates: []int{1, 2}, Set: &sdk.Hull{
+			Points: sdk.MatrixOf([]float64{0, 1}, []float64{4, 3}),
+		}}}, 20},
+		"projection beside the plane": {[]sdk.Set{&sdk.Projection{Inputs: 3, Coordinates: []int{1}, Set: &sdk.Hull{Points: sdk.NewMatrix(1, 1)}}}, 100},
+		"outside the box":             {[]sdk.Set{&sdk.Hull{Points: sdk.MatrixOf([]float64{9, 0, 0})}}, 0},
 	} {
-		if got := area(plane.Outline(c.sets)); !(math.Abs(got-c.want) <= 0.025*c.want) {
+		got := 0.0
+		for _, outline := range plane.Outlines(c.sets) {
+			got += area(outline)
+		}
+		if !(math.Abs(got-c.want) <= 0.025*c.want) {
 			t.Errorf("%s: area %v, want %v", name, got, c.want)
 		}
 	}
@@ -55,7 +70,7 @@ func TestHolesCoverWhatAGeneralSetExcludes(t *testing.T) {
 	square := func(j int) *sdk.Expr { return sdk.Mul(sdk.Var(j), sdk.Var(j)) }
 	sets := []sdk.Set{&sdk.Level{Inputs: 3, F: sdk.Add(square(0), square(1), square(2)), Lower: 13, Upper: math.Inf(1)}}
 	got := 0.0
-	for _, hole := range plane.Holes(sets, plane.Outline(sets), []float64{4, 2, 4}) {
+	for _, hole := range plane.Holes(sets, plane.Outlines(sets)[0], []float64{4, 2, 4}) {
 		got += area(hole)
 	}
 	if want := 9 * math.Pi; math.Abs(got-want) > 0.03*want {

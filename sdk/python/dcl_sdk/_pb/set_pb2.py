@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from . import model_pb2 as dcl_dot_v1_dot_model__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x10\x64\x63l/v1/set.proto\x12\x06\x64\x63l.v1\x1a\x12\x64\x63l/v1/model.proto\"\xd7\x01\n\x03Set\x12\x1a\n\x03\x62ox\x18\x01 \x01(\x0b\x32\x0b.dcl.v1.BoxH\x00\x12\x1c\n\x04hull\x18\x02 \x01(\x0b\x32\x0c.dcl.v1.HullH\x00\x12(\n\npolyhedron\x18\x03 \x01(\x0b\x32\x12.dcl.v1.PolyhedronH\x00\x12&\n\tellipsoid\x18\x04 \x01(\x0b\x32\x11.dcl.v1.EllipsoidH\x00\x12\x1c\n\x04\x62\x61ll\x18\x05 \x01(\x0b\x32\x0c.dcl.v1.BallH\x00\x12\x1e\n\x05level\x18\x06 \x01(\x0b\x32\r.dcl.v1.LevelH\x00\x42\x06\n\x04\x66orm\"#\n\x03\x42ox\x12\r\n\x05lower\x18\x01 \x01(\x0c\x12\r\n\x05upper\x18\x02 \x01(\x0c\"4\n\x04Hull\x12\x1e\n\x06points\x18\x01 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\x0c\n\x04\x63\x61ps\x18\x02 \x01(\x0c\"E\n\nPolyhedron\x12\x19\n\x01\x61\x18\x01 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\r\n\x05lower\x18\x02 \x01(\x0c\x12\r\n\x05upper\x18\x03 \x01(\x0c\"9\n\tEllipsoid\x12\x0e\n\x06\x63\x65nter\x18\x01 \x01(\x0c\x12\x1c\n\x04\x61xes\x18\x02 \x01(\x0b\x32\x0e.dcl.v1.Matrix\"0\n\x04\x42\x61ll\x12\x0e\n\x06\x63\x65nter\x18\x01 \x01(\x0c\x12\r\n\x05radii\x18\x02 \x01(\x0c\x12\t\n\x01p\x18\x03 \x01(\x01\"R\n\x05Level\x12\x0e\n\x06inputs\x18\x01 \x01(\x05\x12\x1b\n\x01\x66\x18\x02 \x01(\x0b\x32\x10.dcl.v1.Function\x12\r\n\x05lower\x18\x03 \x01(\x01\x12\r\n\x05upper\x18\x04 \x01(\x01\x42,Z*github.com/dcl-project/dcl/sdk/internal/pbb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x10\x64\x63l/v1/set.proto\x12\x06\x64\x63l.v1\x1a\x12\x64\x63l/v1/model.proto\"\xd0\x02\n\x03Set\x12\x1a\n\x03\x62ox\x18\x01 \x01(\x0b\x32\x0b.dcl.v1.BoxH\x00\x12\x1c\n\x04hull\x18\x02 \x01(\x0b\x32\x0c.dcl.v1.HullH\x00\x12(\n\npolyhedron\x18\x03 \x01(\x0b\x32\x12.dcl.v1.PolyhedronH\x00\x12&\n\tellipsoid\x18\x04 \x01(\x0b\x32\x11.dcl.v1.EllipsoidH\x00\x12\x1c\n\x04\x62\x61ll\x18\x05 \x01(\x0b\x32\x0c.dcl.v1.BallH\x00\x12\x1e\n\x05level\x18\x06 \x01(\x0b\x32\r.dcl.v1.LevelH\x00\x12(\n\nprojection\x18\x07 \x01(\x0b\x32\x12.dcl.v1.ProjectionH\x00\x12-\n\renlarged_hull\x18\x08 \x01(\x0b\x32\x14.dcl.v1.EnlargedHullH\x00\x12\x1e\n\x05union\x18\t \x01(\x0b\x32\r.dcl.v1.UnionH\x00\x42\x06\n\x04\x66orm\"#\n\x03\x42ox\x12\r\n\x05lower\x18\x01 \x01(\x0c\x12\r\n\x05upper\x18\x02 \x01(\x0c\"4\n\x04Hull\x12\x1e\n\x06points\x18\x01 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\x0c\n\x04\x63\x61ps\x18\x02 \x01(\x0c\"E\n\nPolyhedron\x12\x19\n\x01\x61\x18\x01 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\r\n\x05lower\x18\x02 \x01(\x0c\x12\r\n\x05upper\x18\x03 \x01(\x0c\"9\n\tEllipsoid\x12\x0e\n\x06\x63\x65nter\x18\x01 \x01(\x0c\x12\x1c\n\x04\x61xes\x18\x02 \x01(\x0b\x32\x0e.dcl.v1.Matrix\"0\n\x04\x42\x61ll\x12\x0e\n\x06\x63\x65nter\x18\x01 \x01(\x0c\x12\r\n\x05radii\x18\x02 \x01(\x0c\x12\t\n\x01p\x18\x03 \x01(\x01\"R\n\x05Level\x12\x0e\n\x06inputs\x18\x01 \x01(\x05\x12\x1b\n\x01\x66\x18\x02 \x01(\x0b\x32\x10.dcl.v1.Function\x12\r\n\x05lower\x18\x03 \x01(\x01\x12\r\n\x05upper\x18\x04 \x01(\x01\"K\n\nProjection\x12\x0e\n\x06inputs\x18\x01 \x01(\x05\x12\x13\n\x0b\x63oordinates\x18\x02 \x03(\x05\x12\x18\n\x03set\x18\x03 \x01(\x0b\x32\x0b.dcl.v1.Set\"G\n\x0c\x45nlargedHull\x12\x1a\n\x04hull\x18\x01 \x01(\x0b\x32\x0c.dcl.v1.Hull\x12\x1b\n\x05\x62\x61lls\x18\x02 \x03(\x0b\x32\x0c.dcl.v1.Ball\"%\n\x05Union\x12\x1c\n\x07members\x18\x01 \x03(\x0b\x32\x0b.dcl.v1.SetB,Z*github.com/dcl-project/dcl/sdk/internal/pbb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,17 +34,23 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z*github.com/dcl-project/dcl/sdk/internal/pb'
   _globals['_SET']._serialized_start=49
-  _globals['_SET']._serialized_end=264
-  _globals['_BOX']._serialized_start=266
-  _globals['_BOX']._serialized_end=301
-  _globals['_HULL']._serialized_start=303
-  _globals['_HULL']._serialized_end=355
-  _globals['_POLYHEDRON']._serialized_start=357
-  _globals['_POLYHEDRON']._serialized_end=426
-  _globals['_ELLIPSOID']._serialized_start=428
-  _globals['_ELLIPSOID']._serialized_end=485
-  _globals['_BALL']._serialized_start=487
-  _globals['_BALL']._serialized_end=535
-  _globals['_LEVEL']._serialized_start=537
-  _globals['_LEVEL']._serialized_end=619
+  _globals['_SET']._serialized_end=385
+  _globals['_BOX']._serialized_start=387
+  _globals['_BOX']._serialized_end=422
+  _globals['_HULL']._serialized_start=424
+  _globals['_HULL']._serialized_end=476
+  _globals['_POLYHEDRON']._serialized_start=478
+  _globals['_POLYHEDRON']._serialized_end=547
+  _globals['_ELLIPSOID']._serialized_start=549
+  _globals['_ELLIPSOID']._serialized_end=606
+  _globals['_BALL']._serialized_start=608
+  _globals['_BALL']._serialized_end=656
+  _globals['_LEVEL']._serialized_start=658
+  _globals['_LEVEL']._serialized_end=740
+  _globals['_PROJECTION']._serialized_start=742
+  _globals['_PROJECTION']._serialized_end=817
+  _globals['_ENLARGEDHULL']._serialized_start=819
+  _globals['_ENLARGEDHULL']._serialized_end=890
+  _globals['_UNION']._serialized_start=892
+  _globals['_UNION']._serialized_end=929
 # @@protoc_insertion_point(module_scope)

@@ -1,26 +1,33 @@
 from . import model_pb2 as _model_pb2
+from google.protobuf.internal import containers as _containers
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
-from collections.abc import Mapping as _Mapping
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
 from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Set(_message.Message):
-    __slots__ = ("box", "hull", "polyhedron", "ellipsoid", "ball", "level")
+    __slots__ = ("box", "hull", "polyhedron", "ellipsoid", "ball", "level", "projection", "enlarged_hull", "union")
     BOX_FIELD_NUMBER: _ClassVar[int]
     HULL_FIELD_NUMBER: _ClassVar[int]
     POLYHEDRON_FIELD_NUMBER: _ClassVar[int]
     ELLIPSOID_FIELD_NUMBER: _ClassVar[int]
     BALL_FIELD_NUMBER: _ClassVar[int]
     LEVEL_FIELD_NUMBER: _ClassVar[int]
+    PROJECTION_FIELD_NUMBER: _ClassVar[int]
+    ENLARGED_HULL_FIELD_NUMBER: _ClassVar[int]
+    UNION_FIELD_NUMBER: _ClassVar[int]
     box: Box
     hull: Hull
     polyhedron: Polyhedron
     ellipsoid: Ellipsoid
     ball: Ball
     level: Level
-    def __init__(self, box: _Optional[_Union[Box, _Mapping]] = ..., hull: _Optional[_Union[Hull, _Mapping]] = ..., polyhedron: _Optional[_Union[Polyhedron, _Mapping]] = ..., ellipsoid: _Optional[_Union[Ellipsoid, _Mapping]] = ..., ball: _Optional[_Union[Ball, _Mapping]] = ..., level: _Optional[_Union[Level, _Mapping]] = ...) -> None: ...
+    projection: Projection
+    enlarged_hull: EnlargedHull
+    union: Union
+    def __init__(self, box: _Optional[_Union[Box, _Mapping]] = ..., hull: _Optional[_Union[Hull, _Mapping]] = ..., polyhedron: _Optional[_Union[Polyhedron, _Mapping]] = ..., ellipsoid: _Optional[_Union[Ellipsoid, _Mapping]] = ..., ball: _Optional[_Union[Ball, _Mapping]] = ..., level: _Optional[_Union[Level, _Mapping]] = ..., projection: _Optional[_Union[Projection, _Mapping]] = ..., enlarged_hull: _Optional[_Union[EnlargedHull, _Mapping]] = ..., union: _Optional[_Union[Union, _Mapping]] = ...) -> None: ...
 
 class Box(_message.Message):
     __slots__ = ("lower", "upper")
@@ -77,3 +84,27 @@ class Level(_message.Message):
     lower: float
     upper: float
     def __init__(self, inputs: _Optional[int] = ..., f: _Optional[_Union[_model_pb2.Function, _Mapping]] = ..., lower: _Optional[float] = ..., upper: _Optional[float] = ...) -> None: ...
+
+class Projection(_message.Message):
+    __slots__ = ("inputs", "coordinates", "set")
+    INPUTS_FIELD_NUMBER: _ClassVar[int]
+    COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    SET_FIELD_NUMBER: _ClassVar[int]
+    inputs: int
+    coordinates: _containers.RepeatedScalarFieldContainer[int]
+    set: Set
+    def __init__(self, inputs: _Optional[int] = ..., coordinates: _Optional[_Iterable[int]] = ..., set: _Optional[_Union[Set, _Mapping]] = ...) -> None: ...
+
+class EnlargedHull(_message.Message):
+    __slots__ = ("hull", "balls")
+    HULL_FIELD_NUMBER: _ClassVar[int]
+    BALLS_FIELD_NUMBER: _ClassVar[int]
+    hull: Hull
+    balls: _containers.RepeatedCompositeFieldContainer[Ball]
+    def __init__(self, hull: _Optional[_Union[Hull, _Mapping]] = ..., balls: _Optional[_Iterable[_Union[Ball, _Mapping]]] = ...) -> None: ...
+
+class Union(_message.Message):
+    __slots__ = ("members",)
+    MEMBERS_FIELD_NUMBER: _ClassVar[int]
+    members: _containers.RepeatedCompositeFieldContainer[Set]
+    def __init__(self, members: _Optional[_Iterable[_Union[Set, _Mapping]]] = ...) -> None: ...

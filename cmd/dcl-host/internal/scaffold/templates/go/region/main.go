@@ -1,5 +1,5 @@
 // This plugin serves a region: a box without the outermost rows.
-// Make it yours by changing Build, and Info to match.
+// Make it yours by changing shape, and Info to match.
 package main
 
 import (
@@ -21,7 +21,7 @@ func (region) Info() sdk.Info {
 		Name:     "scaffold-name",
 		Version:  "0.1.0",
 		Summary:  "A box between two quantiles of each input",
-		Features: nil,  // Ellipsoids and round balls need sdk.FeatureNonlinear.
+		Features: nil,  // Ellipsoids and round balls need sdk.FeatureNonlinear, and unions sdk.FeatureInteger.
 		AnyScale: true, // Remove this if Build relies on the user's units: it lets the host pass logarithms.
 		Options: []sdk.Option{
 			{Name: "trim", Type: sdk.OptionFloat, Default: "0.05", Min: "0", Max: "0.49", Help: "the share of rows cut off each side"},
@@ -31,9 +31,14 @@ func (region) Info() sdk.Info {
 
 // Build returns sets whose intersection is the trust region. The request has
 // the local rows, nearest first, and the current iterate as its Center.
-func (region) Build(_ context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
+func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
+	return sdk.OnNumbers(ctx, req, shape) // It deals with categories, so shape sees only numbers.
+}
+
+func shape(_ context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
 	cut := int(req.Options.Float("trim") * float64(req.X.Rows))
-	// Other forms are sdk.Hull, sdk.Polyhedron, sdk.Ellipsoid, sdk.Ball and, for anything else, sdk.Level.
+	// Other forms are sdk.Hull, sdk.EnlargedHull, sdk.Polyhedron, sdk.Ellipsoid, sdk.Ball,
+	// sdk.Union, sdk.Projection and, for anything else, sdk.Level.
 	box := &sdk.Box{}
 	column := make([]float64, req.X.Rows)
 	for j := range req.X.Cols {

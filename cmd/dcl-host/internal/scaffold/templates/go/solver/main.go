@@ -28,6 +28,8 @@ func (solver) Info() sdk.Info {
 		// To wrap an LP, MILP or NLP library, leave this out: the request then holds
 		// a flat sdk.Program of columns and rows, in place of models and sets.
 		Structured: true,
+		// The host rewrites the forms that are not listed here with more variables and constraints.
+		Forms: []sdk.Form{sdk.FormProjection, sdk.FormEnlargedHull, sdk.FormUnion},
 		Options: []sdk.Option{
 			{Name: "restarts", Type: sdk.OptionInt, Default: "2", Min: "0", Help: "how often a local search starts again"},
 		},
