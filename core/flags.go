@@ -15,7 +15,7 @@ func (s *Settings) table() []setting.Field {
 	const most = "1000000000"
 	return []setting.Field{
 		setting.New("learner", &s.Learner, "", "", "the surrogate's family: poly, cart, lineartree, forest, gbm, mlp, gp or a plugin"),
-		setting.New("region", &s.Region, "", "", "the trust region: hull, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box or a plugin"),
+		setting.New("region", &s.Region, "", "", "the trust region: hull, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box, clusters or a plugin"),
 		setting.New("solver", &s.Solver, "", "", "auto, highs, simplex or a plugin"),
 		setting.New("auditor", &s.Auditor, "", "", "the learner that estimates each candidate again"),
 		setting.New("confidence", &s.Confidence, "0", "0.999999", "how sure a supported answer must be; 0 turns margin and audit off"),

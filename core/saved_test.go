@@ -115,3 +115,19 @@ func TestResumingTakesABacktrackOverTheIterateThatFailed(t *testing.T) {
 		t.Errorf("it resumes from %v", from)
 	}
 }
+
+func TestOnlyARunWithNewerSetsClaimsTheSecondFormat(t *testing.T) {
+	t.Parallel()
+	for flags, want := range map[string]string{"": `{"format":1,`, "option=region.distance=0.2": `{"format":2,`} {
+		c, s := configure(t, "learner=poly starts=1 max-iter=2 "+flags)
+		s.Keep = true
+		dir := t.TempDir()
+		if err := core.Save(dir, run(t, parse(t, product, square(1, 60, 0.01)), c, s)); err != nil {
+			t.Fatal(err)
+		}
+		written, _ := os.ReadFile(filepath.Join(dir, "run.json"))
+		if _, err := core.Open(dir); err != nil || !bytes.HasPrefix(written, []byte(want)) {
+			t.Errorf("with %q the run begins %.12s, want %s: %v", flags, written, want, err)
+		}
+	}
+}

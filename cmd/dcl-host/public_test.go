@@ -79,7 +79,7 @@ func TestEveryLearnerWithEveryRegion(t *testing.T) {
 	need(t, "data")
 	learners := []string{"poly", "cart", "lineartree", "forest", "gbm", "mlp", "gp"}
 	for i, learner := range learners {
-		for k, region := range []string{"hull", "mahalanobis", "lpball", "weighted", "tukey", "hullplus", "iforest", "box"} {
+		for k, region := range []string{"hull", "mahalanobis", "lpball", "weighted", "tukey", "hullplus", "iforest", "box", "clusters"} {
 			if testing.Short() && k%len(learners) != i { // Each learner and each region still runs.
 				continue
 			}

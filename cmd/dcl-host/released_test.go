@@ -19,6 +19,14 @@ func (w *workshop) released() string {
 	return dir
 }
 
+// unmeasured writes a screen whose best pair, b3 with l3, has no row.
+const unmeasured = `awk 'BEGIN { print "base,ligand,heat,y"
+	for (b = 0; b < 4; b++) for (l = 0; l < 4; l++) for (h = 1; h < 4; h++)
+		if (b + l < 6) print "b" b ",l" l "," h "," 2*b + 3*l + h + sin(7*b + 13*l + 29*h)/20 }' > screen.csv
+echo '{data: screen.csv, learned: [y], maximize: y, variables: [
+  {name: base, type: categorical}, {name: ligand, type: categorical}, {name: heat, type: integer}]}' > screen.yaml
+`
+
 // The plugins are the release's own scaffolds, built on the release's SDK.
 func TestReleasedPluginsRunWithThisHost(t *testing.T) {
 	if testing.Short() {
@@ -52,6 +60,11 @@ func TestReleasedPluginsRunWithThisHost(t *testing.T) {
 				if answer := w.result(kind + ".json").Solution; answer == nil || answer.Verdict != "supported" || math.Abs(answer.Objective-2.8952) > 0.3 {
 					t.Errorf("the released %s gave %+v", kind, answer)
 				}
+			}
+			w.run(0, unmeasured+"dcl-host screen.yaml --learner poly --json --plugin-dir . --solver scaffold-name > screen.json")
+			// The best row has 16, and the pair without a row 18.
+			if answer := w.result("screen.json").Solution; answer == nil || math.Abs(answer.Objective-18) > 0.5 {
+				t.Errorf("on categories the released solver gave %+v", answer)
 			}
 		})
 	}

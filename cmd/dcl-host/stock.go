@@ -19,6 +19,7 @@ import (
 	"github.com/dcl-project/dcl/plugins/learner/mlp"
 	"github.com/dcl-project/dcl/plugins/learner/poly"
 	"github.com/dcl-project/dcl/plugins/region/box"
+	"github.com/dcl-project/dcl/plugins/region/clusters"
 	"github.com/dcl-project/dcl/plugins/region/hull"
 	"github.com/dcl-project/dcl/plugins/region/hullplus"
 	"github.com/dcl-project/dcl/plugins/region/iforest"
@@ -38,7 +39,7 @@ const serveStock = "__serve-stock"
 func stock() []sdk.Component {
 	return []sdk.Component{
 		poly.New(), cart.New(), lineartree.New(), forest.New(), gbm.New(), mlp.New(), gp.New(),
-		hull.New(), mahalanobis.New(), lpball.New(), weighted.New(), tukey.New(), hullplus.New(), iforest.New(), box.New(),
+		hull.New(), mahalanobis.New(), lpball.New(), weighted.New(), tukey.New(), hullplus.New(), iforest.New(), box.New(), clusters.New(),
 		highs.New(), simplex.New(),
 	}
 }

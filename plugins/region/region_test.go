@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/dcl-project/dcl/plugins/region/box"
+	"github.com/dcl-project/dcl/plugins/region/clusters"
 	"github.com/dcl-project/dcl/plugins/region/hull"
 	"github.com/dcl-project/dcl/plugins/region/hullplus"
 	"github.com/dcl-project/dcl/plugins/region/iforest"
@@ -21,7 +22,7 @@ import (
 )
 
 func eachRegion(t *testing.T, test func(*testing.T, sdk.Region)) {
-	for _, region := range []sdk.Region{hull.New(), box.New(), mahalanobis.New(), lpball.New(), weighted.New(), tukey.New(), hullplus.New(), iforest.New()} {
+	for _, region := range []sdk.Region{hull.New(), box.New(), mahalanobis.New(), lpball.New(), weighted.New(), tukey.New(), hullplus.New(), iforest.New(), clusters.New()} {
 		t.Run(region.Info().Name, func(t *testing.T) { test(t, region) })
 	}
 }

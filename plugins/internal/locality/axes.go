@@ -56,3 +56,12 @@ func Project(s sample.Standard, direction []float64) []float64 {
 	}
 	return projections
 }
+
+// InUnits turns a normal on the standardised columns into one on the inputs.
+func InUnits(rows sample.Standard, direction []float64) []float64 {
+	normal, length := make([]float64, len(rows.Scaling.Scale)), floats.Norm(direction, 2)
+	for k, j := range rows.Inputs {
+		normal[j] = direction[k] / length / rows.Scaling.Scale[j]
+	}
+	return normal
+}

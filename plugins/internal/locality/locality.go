@@ -1,5 +1,6 @@
 // Package locality holds what the regions share: the check of a request, the
-// principal axes of its rows, and the centre and radius of a round region.
+// rules for categories and discrete numbers, the principal axes of the rows, and the
+// centre and radius of a round region.
 package locality
 
 import (
@@ -12,10 +13,24 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
-// Check reports a malformed request, or one whose context has ended.
-func Check(ctx context.Context, req sdk.RegionRequest) error {
+// A Shape builds a region on a checked request, and takes every input as a number.
+type Shape func(context.Context, sdk.RegionRequest) ([]sdk.Set, error)
+
+// Build checks a request, and builds the shape on its numbers as [sdk.OnNumbers] does.
+func Build(ctx context.Context, req sdk.RegionRequest, shape Shape) ([]sdk.Set, error) {
+	if err := check(ctx, req); err != nil {
+		return nil, err
+	}
+	return sdk.OnNumbers(ctx, req, shape)
+}
+
+// check reports a malformed request, or one whose context has ended.
+func check(ctx context.Context, req sdk.RegionRequest) error {
 	if len(req.Center) != req.X.Cols {
 		return fmt.Errorf("the centre has %d values, but there are %d inputs", len(req.Center), req.X.Cols)
+	}
+	if len(req.Inputs) != 0 && len(req.Inputs) != req.X.Cols {
+		return fmt.Errorf("%d inputs are described, but there are %d", len(req.Inputs), req.X.Cols)
 	}
 	if err := sample.Check(req.X, req.Center, req.Weights); err != nil {
 		return err

@@ -25,9 +25,10 @@ func (region) Info() sdk.Info {
 }
 
 func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
-	if err := locality.Check(ctx, req); err != nil {
-		return nil, err
-	}
+	return locality.Build(ctx, req, shape)
+}
+
+func shape(_ context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
 	lower, upper := req.X.Range()
 	share := req.Options.Float("margin")
 	for j := range lower {

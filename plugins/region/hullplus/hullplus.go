@@ -28,9 +28,10 @@ func (region) Info() sdk.Info {
 }
 
 func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
-	if err := locality.Check(ctx, req); err != nil {
-		return nil, err
-	}
+	return locality.BuildWithSteps(ctx, req, shape)
+}
+
+func shape(_ context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
 	if req.Y.Rows != req.X.Rows {
 		return nil, fmt.Errorf("there are %d rows of inputs and %d of outcomes", req.X.Rows, req.Y.Rows)
 	}

@@ -42,9 +42,10 @@ func (region) Info() sdk.Info {
 }
 
 func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
-	if err := locality.Check(ctx, req); err != nil {
-		return nil, err
-	}
+	return locality.Build(ctx, req, shape)
+}
+
+func shape(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
 	lower, upper := req.X.Range()
 	sets := []sdk.Set{&sdk.Box{Lower: lower, Upper: upper}}
 	rng := rand.New(rand.NewPCG(req.Seed, 0))

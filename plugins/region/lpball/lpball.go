@@ -31,9 +31,10 @@ func (region) Info() sdk.Info {
 }
 
 func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
-	if err := locality.Check(ctx, req); err != nil {
-		return nil, err
-	}
+	return locality.Build(ctx, req, shape)
+}
+
+func shape(_ context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
 	rows := sample.Standardise(req.X)
 	ball := &sdk.Ball{Center: slices.Clone(rows.Scaling.Center), Radii: make([]float64, req.X.Cols), P: req.Options.Float("p")}
 	offsets := sdk.NewMatrix(req.X.Rows, len(rows.Inputs))

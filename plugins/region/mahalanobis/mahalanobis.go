@@ -34,9 +34,10 @@ func (region) Info() sdk.Info {
 }
 
 func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
-	if err := locality.Check(ctx, req); err != nil {
-		return nil, err
-	}
+	return locality.Build(ctx, req, shape)
+}
+
+func shape(_ context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
 	rows := sample.Standardise(req.X)
 	axes, err := locality.Axes(rows)
 	if err != nil {

@@ -36,9 +36,10 @@ func (region) Info() sdk.Info {
 }
 
 func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
-	if err := locality.Check(ctx, req); err != nil {
-		return nil, err
-	}
+	return locality.BuildWithSteps(ctx, req, shape)
+}
+
+func shape(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
 	rows := sample.Standardise(req.X)
 	axes, err := locality.Axes(rows)
 	if err != nil {
@@ -53,11 +54,11 @@ func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, erro
 	var flats [][]float64
 	for _, axis := range axes {
 		if axis.Deviation == 0 {
-			flats = append(flats, inUnits(rows, axis.Direction))
+			flats = append(flats, locality.InUnits(rows, axis.Direction))
 		}
 	}
 	for _, direction := range directions(axes, req.Options.Int("directions"), req.Seed) {
-		normals.Data = append(normals.Data, inUnits(rows, direction)...)
+		normals.Data = append(normals.Data, locality.InUnits(rows, direction)...)
 		normals.Rows++
 	}
 	lower, upper, err := slabs(ctx, req.X, normals, int(req.Options.Float("depth")*float64(req.X.Rows)))
@@ -101,15 +102,6 @@ func directions(axes []locality.Axis, count int, seed uint64) [][]float64 {
 		all = append(all, direction)
 	}
 	return all
-}
-
-// inUnits turns a normal on the standardised columns into one on the inputs.
-func inUnits(rows sample.Standard, direction []float64) []float64 {
-	normal, length := make([]float64, len(rows.Scaling.Scale)), floats.Norm(direction, 2)
-	for k, j := range rows.Inputs {
-		normal[j] = direction[k] / length / rows.Scaling.Scale[j]
-	}
-	return normal
 }
 
 // slabs returns the range of the rows along each normal, less cut rows at each

@@ -39,9 +39,10 @@ func (region) Info() sdk.Info {
 }
 
 func (region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
-	if err := locality.Check(ctx, req); err != nil {
-		return nil, err
-	}
+	return locality.BuildWithSteps(ctx, req, shape)
+}
+
+func shape(_ context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
 	if len(req.Weights) == 0 {
 		return []sdk.Set{&sdk.Hull{Points: req.X}}, nil
 	}
