@@ -46,7 +46,7 @@ func TestShapesHaveTheirStatedOptima(t *testing.T) {
 
 func TestShapesGoBadOnlyAwayFromTheirRows(t *testing.T) {
 	for name, smooth := range map[string]func(x []float64) float64{
-		"ridge":   func(x []float64) float64 { return 100 - 150*(math.Pow(x[0]-0.6, 2)+math.Pow(x[1]-0.55, 2)) },
+		"ridge":   func(x []float64) float64 { return 100 - 150*((x[0]-0.6)*(x[0]-0.6)+(x[1]-0.55)*(x[1]-0.55)) },
 		"islands": func(x []float64) float64 { return 25 * floats.Sum(x) },
 	} {
 		p, truth := load(t, name, 1)

@@ -144,3 +144,20 @@ func TestOtherPeoplesFilesAreLeftAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestARecordOfTheFirstReleaseHasNoNewFigures(t *testing.T) {
+	results, dir := stored(t, &Plan{Problems: []Problem{{Optimum: new(10.0)}}, Arms: []Arm{{}}, Seeds: []uint64{1}}, func(Run, *Record) {})
+	folder := &Folder{Dir: dir, Plan: results.Plan}
+	if err := os.WriteFile(folder.path(results.Rows[0].Run), []byte(`{"holds": 1, "true_objective": 12, "typical": 20, "seconds": 2}`), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	results, err := folder.Results()
+	if err != nil || len(results.Rows) != 1 || results.Rows[0].Regret != 0.2 {
+		t.Fatalf("got %+v, %v", results, err)
+	}
+	for m := Gap; m < measures; m++ {
+		if v := m.Of(results.Rows[0]); !math.IsNaN(v) {
+			t.Errorf("its %s is %v", m.Title(), v)
+		}
+	}
+}
