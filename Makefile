@@ -75,7 +75,7 @@ bench: bench-go
 bench-go: highs
 	DCL_HIGHS_LIB="$$(ls "$(HIGHS)"/libhighs.* | head -n 1)" go test -run '^$$' -bench . -timeout 2h ./...
 
-# The comparisons behind docs/confidence.md and docs/regions.md.
+# The comparisons behind the README, docs/confidence.md and docs/regions.md.
 studies: build
 	for suite in confidence learners real regions rough noise; do \
 		bin/dcl-host bench examples/suites/$$suite.yaml --out runs/$$suite && bin/dcl-host report runs/$$suite || exit 1; \

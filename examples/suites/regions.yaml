@@ -1,31 +1,24 @@
-# The eight trust regions with the default learner, beside one global model and
-# the published method, on the problems with a known truth.
+# The trust regions with the default learner, beside one global model and the best
+# row, on problems where a region's shape should matter and on real experiments.
 name: Trust regions
 problems:
-  - ellipse
-  - lobes
-  - ripple
-  - rosenbrock
-  - welded-beam
-  - pressure-vessel
-  - tension-spring
-  - beale
-  - peaks
-  - griewank
-  - powell
-  - ellipse:sample=clustered
-  - lobes:sample=clustered
-  - ripple:sample=clustered
-  - rosenbrock:sample=clustered
-  - peaks:sample=clustered
-  - diet:palatability=0.7
-regions: [hull, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box]
-baselines: [global, paper]
+  - additives
+  - additives:inputs=30,rows=200
+  - ridge
+  - ridge:inputs=12,rows=200
+  - islands
+  - mixture:rows=150
+  - mixture:rows=150,sum=unstated
+  - arylation-cost
+  - arylation-best
+  - barrel-light
+  - barrel-best
+regions: [hull, clusters, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box]
 arms:
+  - {name: enlarged hull, region: hull, region.distance: 0.25}
   # Without margin or audit, only the region holds the solver back.
-  - name: bare
-    learner: poly
-    confidence: 0
-    region: [hull, mahalanobis, lpball, weighted, tukey, hullplus, iforest, box]
+  - {name: bare, confidence: 0, region: [hull, clusters, mahalanobis, tukey, box]}
+  - {name: bare enlarged hull, confidence: 0, region: hull, region.distance: 0.25}
+baselines: [global, best-row]
 reference: hull
-seeds: 20
+seeds: 6
