@@ -47,7 +47,7 @@ func (s *EnlargedHull) Violation(x, scale []float64) float64 {
 	least := math.Inf(1)
 	if curved == 1 {
 		ball := s.Balls[slices.IndexFunc(s.Balls, func(b Ball) bool { return b.round() })]
-		if least = rest.beyond(&ball, x, scale); least < Tolerance/2 {
+		if least = (&roundSum{rest, ball, x, scale}).violation(); least < Tolerance/2 {
 			return least
 		}
 	}
@@ -68,81 +68,6 @@ func (s *EnlargedHull) nearest(x, scale []float64, accuracy float64) []float64 {
 		}
 		return point
 	})
-}
-
-// beyond returns how far x − y is outside a round ball, for a point y of the polytope s.
-// Wolfe's algorithm is slow on a curved boundary, which is where a solver's point lies. So
-// this minimises the ball's own norm Σ |uⱼ|ᵖ over y, by Newton's method. Each step is a
-// nearest point in a weighted norm, and for p = 2 the first step is exact.
-func (s *EnlargedHull) beyond(ball *Ball, x, scale []float64) float64 {
-	const (
-		maxSteps, maxHalvings = 40, 10
-		// A step that closes less than minProgress of the way to the ball shows that x is outside.
-		minProgress = 0.01
-		// maxWeight bounds the spread of the weights, so that rounding does not take over.
-		maxWeight = 1e8
-	)
-	gauge := func(gap []float64) (u []float64, length float64) {
-		u = make([]float64, len(gap))
-		for j, radius := range ball.Radii {
-			if radius > 0 {
-				u[j] = (gap[j] - ball.Center[j]) / radius
-			}
-		}
-		if most := largest(u); most > 0 {
-			length = most * floats.Norm(floats.ScaleTo(make([]float64, len(u)), 1/most, u), ball.P)
-		}
-		return u, length
-	}
-	// project returns x − y for the y that brings u nearest to a target.
-	project := func(target, weights []float64) []float64 {
-		aim, units, finest := make([]float64, len(x)), make([]float64, len(x)), 1.0
-		for j, radius := range ball.Radii {
-			if aim[j], units[j] = x[j]-ball.Center[j]-radius*target[j], radius/math.Sqrt(weights[j]); radius > 0 {
-				finest = min(finest, units[j]/scale[j])
-			}
-		}
-		for j, radius := range ball.Radii {
-			if radius == 0 { // A heavy weight holds it.
-				units[j] = scale[j] * finest / math.Sqrt(maxWeight)
-			}
-		}
-		gap := s.nearest(aim, units, 0)
-		for j := range gap {
-			gap[j] = x[j] - aim[j] - gap[j]*units[j]
-		}
-		return gap
-	}
-	weights := filled(len(x), 1)
-	gap := project(make([]float64, len(x)), weights)
-	for range maxSteps {
-		u, length := gauge(gap)
-		if ball.P == 2 || !(length > 1+roundAccuracy) {
-			break
-		}
-		most := largest(u)
-		for j, v := range u {
-			// Below p = 2 a full Newton step would swing past zero, so it is that of reweighted least squares.
-			share := math.Abs(v) / most
-			weights[j] = min(max(math.Pow(share, ball.P-2), 1/maxWeight), maxWeight)
-			u[j] -= math.Copysign(most*math.Pow(share, ball.P-1), v) / (max(ball.P-1, 1) * weights[j])
-		}
-		next := project(u, weights)
-		_, shorter := gauge(next)
-		for i := 0; i < maxHalvings && shorter >= length; i++ {
-			floats.Add(next, gap)
-			floats.Scale(0.5, next)
-			_, shorter = gauge(next)
-		}
-		if !(length-shorter > minProgress*(length-1)) {
-			break
-		}
-		gap = next
-	}
-	if math.IsInf(largest(gap), 1) {
-		return math.Inf(1)
-	}
-	return ball.Violation(gap, scale)
 }
 
 // Validate implements [Set].

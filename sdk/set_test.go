@@ -123,38 +123,43 @@ func TestVerifyNamesWhatAPointMisses(t *testing.T) {
 	}
 }
 
-// A solver's point lies on the boundary, where a curved set is hardest to measure. Each
-// point here is the middle of a face of the hull, moved by the ball along its normal.
+// onBoundary returns a random enlarged hull, a point on its boundary and the normal there.
+// The point is the middle of a face of the hull, moved by the ball along that normal.
+func onBoundary(rng *rand.Rand, d, face int, p float64) (set sdk.Set, x, normal []float64) {
+	x, normal = make([]float64, d), make([]float64, d)
+	points, u := sdk.NewMatrix(100, d), make([]float64, d)
+	ball := sdk.Ball{Center: make([]float64, d), Radii: make([]float64, d), P: p}
+	for j := range d {
+		if normal[j], ball.Radii[j] = rng.NormFloat64(), 0.1+rng.Float64(); j == 2 {
+			ball.Radii[j] = 0
+		}
+		u[j] = math.Copysign(math.Pow(math.Abs(normal[j]*ball.Radii[j]), 1/(p-1)), normal[j])
+	}
+	floats.Scale(1/floats.Norm(normal, 2), normal)
+	for i := range points.Rows {
+		row := points.Row(i)
+		for j := range row {
+			row[j] = rng.Float64()
+		}
+		if floats.AddScaled(row, -floats.Dot(row, normal), normal); i < face {
+			floats.AddScaled(x, 1/float64(face), row)
+		} else {
+			floats.AddScaled(row, -rng.Float64(), normal)
+		}
+	}
+	floats.Scale(1/floats.Norm(u, p), u)
+	floats.Add(x, floats.MulTo(u, u, ball.Radii))
+	return &sdk.EnlargedHull{Hull: sdk.Hull{Points: points}, Balls: []sdk.Ball{ball}}, x, normal
+}
+
+// A solver's point lies on the boundary, where a curved set is hardest to measure.
 func TestEnlargedHullIsMeasuredWellAtItsBoundary(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, d := range []int{2, 8, 30} {
 		for _, p := range []float64{1.2, 2, 6} {
 			for _, face := range []int{1, d / 2, d} {
-				normal, points := make([]float64, d), sdk.NewMatrix(100, d)
-				ball := sdk.Ball{Center: make([]float64, d), Radii: make([]float64, d), P: p}
-				x, u := make([]float64, d), make([]float64, d)
-				for j := range d {
-					normal[j], ball.Radii[j] = rng.NormFloat64(), 0.1+rng.Float64()
-					if j == 2 { // A radius may be zero.
-						ball.Radii[j] = 0
-					}
-					u[j] = math.Copysign(math.Pow(math.Abs(normal[j]*ball.Radii[j]), 1/(p-1)), normal[j])
-				}
-				floats.Scale(1/floats.Norm(normal, 2), normal)
-				for i := range points.Rows {
-					row := points.Row(i)
-					for j := range row {
-						row[j] = rng.Float64()
-					}
-					if floats.AddScaled(row, -floats.Dot(row, normal), normal); i < face {
-						floats.AddScaled(x, 1/float64(face), row)
-					} else {
-						floats.AddScaled(row, -rng.Float64(), normal)
-					}
-				}
-				floats.Scale(1/floats.Norm(u, p), u)
-				floats.Add(x, floats.MulTo(u, u, ball.Radii))
-				set, scale := &sdk.EnlargedHull{Hull: sdk.Hull{Points: points}, Balls: []sdk.Ball{ball}}, slices.Repeat([]float64{1}, d)
+				set, x, normal := onBoundary(rng, d, face, p)
+				scale := slices.Repeat([]float64{1}, d)
 				if got := set.Violation(x, scale); got > sdk.Tolerance/10 {
 					t.Errorf("d = %d, p = %v, face of %d: a point on the boundary is outside by %v", d, p, face, got)
 				}

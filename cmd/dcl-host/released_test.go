@@ -62,8 +62,7 @@ func TestReleasedPluginsRunWithThisHost(t *testing.T) {
 				}
 			}
 			w.run(0, unmeasured+"dcl-host screen.yaml --learner poly --json --plugin-dir . --solver scaffold-name > screen.json")
-			// The best row has 16, and the pair without a row 18.
-			if answer := w.result("screen.json").Solution; answer == nil || math.Abs(answer.Objective-18) > 0.5 {
+			if answer := w.result("screen.json").Solution; answer == nil || answer.X["base"] != "b3" || answer.X["ligand"] != "l3" {
 				t.Errorf("on categories the released solver gave %+v", answer)
 			}
 		})

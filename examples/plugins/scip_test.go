@@ -3,6 +3,7 @@
 package plugins_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -17,6 +18,7 @@ import (
 	"github.com/dcl-project/dcl/plugins/learner/lineartree"
 	"github.com/dcl-project/dcl/plugins/learner/mlp"
 	"github.com/dcl-project/dcl/plugins/learner/poly"
+	"github.com/dcl-project/dcl/plugins/region/clusters"
 	"github.com/dcl-project/dcl/plugins/region/hull"
 	"github.com/dcl-project/dcl/plugins/region/lpball"
 	"github.com/dcl-project/dcl/plugins/region/mahalanobis"
@@ -24,6 +26,7 @@ import (
 	"github.com/dcl-project/dcl/plugins/solver/simplex"
 	"github.com/dcl-project/dcl/sdk"
 	"github.com/dcl-project/dcl/sdk/conformance"
+	"github.com/dcl-project/dcl/sdk/lower"
 )
 
 func need(t *testing.T, missing string) {
@@ -115,6 +118,36 @@ func solve(t *testing.T, solver sdk.Solver, s *sdk.Subproblem) sdk.Solution {
 		t.Fatalf("%s: %s: %v", solver.Info().Name, solution.Status, err)
 	}
 	return solution
+}
+
+// The example takes none of the newer forms, so it gets them rewritten.
+func TestSCIPAgreesOnUnionsAndEnlargedHulls(t *testing.T) {
+	t.Parallel()
+	oracle := scip(t)
+	for k, region := range []sdk.Region{tuned{clusters.New(), "count", "4"}, tuned{hull.New(), "distance", "0.3"}} {
+		for i, learner := range []sdk.Learner{cart.New(), poly.New(), mlp.New()} {
+			s := subproblem(t, learner, 1+i%2, region, uint64(10*k+i))
+			task, err := lower.For(oracle.Info(), s)
+			if err != nil {
+				t.Fatal(err)
+			}
+			best, got := task.Solution(solve(t, oracle, task.Request.Subproblem)), solve(t, simplex.New(), s)
+			if err := s.Verify(best.X); err != nil || math.Abs(got.Objective-best.Objective) > 2e-4 {
+				t.Errorf("%s in %s: we have %v, and SCIP %v: %v", learner.Info().Name, region.Info().Name, got.Objective, best.Objective, err)
+			}
+		}
+	}
+}
+
+// A tuned region has one option set.
+type tuned struct {
+	sdk.Region
+	name, value string
+}
+
+func (r tuned) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
+	req.Options[r.name] = r.value
+	return r.Region.Build(ctx, req)
 }
 
 // Ours must never beat SCIP's proved optimum, must match it when they claim a

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dcl-project/dcl/plugins/region/clusters"
 	"github.com/dcl-project/dcl/plugins/region/hull"
 	"github.com/dcl-project/dcl/sdk"
@@ -46,23 +48,25 @@ func TestOneCompactCloudStaysOneHull(t *testing.T) {
 	}
 }
 
+// apart returns normal clouds of the given sizes, 12 deviations apart in the leading
+// inputs, and the mean of each.
+func apart(inputs, along int, sizes []int) (sdk.RegionRequest, sdk.Matrix) {
+	req, means, first := drawn(120, inputs, uint64(inputs), (*rand.Rand).NormFloat64), sdk.NewMatrix(len(sizes), inputs), 0
+	for k, size := range sizes {
+		for i := first; i < first+size; i++ {
+			floats.AddConst(12*float64(k), req.X.Row(i)[:along])
+			floats.AddScaled(means.Row(k), 1/float64(size), req.X.Row(i))
+		}
+		first += size
+	}
+	return req, means
+}
+
 func TestSeparateCloudsAreNotBridged(t *testing.T) {
 	for _, inputs := range []int{1, 2, 10, 30} {
-		for _, along := range []int{1, inputs} { // The clouds differ in one input, or in all.
+		for _, along := range []int{1, inputs} {
 			for _, sizes := range [][]int{{60, 60}, {110, 10}, {40, 40, 40}} {
-				req, first := drawn(120, inputs, uint64(inputs), (*rand.Rand).NormFloat64), 0
-				means := sdk.NewMatrix(len(sizes), inputs)
-				for k, size := range sizes {
-					for i := first; i < first+size; i++ {
-						for j := range inputs {
-							if j < along {
-								req.X.Row(i)[j] += 12 * float64(k)
-							}
-							means.Row(k)[j] += req.X.At(i, j) / float64(size)
-						}
-					}
-					first += size
-				}
+				req, means := apart(inputs, along, sizes)
 				between := make([]float64, inputs)
 				for j := range between {
 					between[j] = (means.At(0, j) + means.At(1, j)) / 2
