@@ -72,7 +72,7 @@ func Fit(ctx context.Context, req sdk.FitRequest, config Config) (*Fitted, error
 		return nil, errSingular
 	}
 	for a, j := range f.active {
-		lengths[j] = f.scale[j] * math.Exp(h[a])
+		lengths[j] = f.scale[j] * math.Exp(h[f.lengths[a]])
 	}
 	v, unit := m.variances(h), f.yScale*f.yScale
 	fitted := &Fitted{
@@ -146,7 +146,7 @@ func (m *mixed) model(f *frame, h []float64, probit bool) sdk.Model {
 	if probit { // What trials share blurs the probability, as more of the unit noise would.
 		out.yScale = 1 / math.Sqrt(1+v[design]+v[group])
 	}
-	model := out.model(m.process, m.metric(h), 0)
+	model := out.model(m.process, m.lengths.metric(h), 0)
 	mean, spread := model.Mean.(*sdk.Kernel), model.Spread.(*sdk.KernelSpread)
 	if model.Probit = probit; !probit {
 		model.Noise = f.yScale * math.Sqrt(v[scatter]+v[design]+v[group])

@@ -9,8 +9,11 @@ import (
 
 // A frame maps between the user's units and the standardised ones of a process.
 type frame struct {
-	// active lists the inputs that vary.
-	active          []int
+	// active lists the columns that vary, and lengths says which length scale each has.
+	active  []int
+	lengths lengths
+	// unseen lists, for each length scale, the columns of the categories that no row has.
+	unseen          [][]int
 	center, scale   []float64
 	yCenter, yScale float64
 	heaviest        float64
@@ -19,15 +22,55 @@ type frame struct {
 func newFrame(req sdk.FitRequest, rows []int) *frame {
 	f := &frame{center: make([]float64, req.X.Cols), scale: make([]float64, req.X.Cols), heaviest: 1}
 	for j := range f.center {
-		if f.center[j], f.scale[j] = moments(rows, func(i int) float64 { return req.X.At(i, j) }); f.scale[j] > 0 {
-			f.active = append(f.active, j)
-		}
+		f.center[j], f.scale[j] = moments(rows, func(i int) float64 { return req.X.At(i, j) })
+	}
+	for _, columns := range variables(req) {
+		f.add(columns)
 	}
 	f.yCenter, f.yScale = moments(rows, func(i int) float64 { return req.Y[i] })
 	if req.Weights != nil {
 		f.heaviest = slices.Max(req.Weights)
 	}
 	return f
+}
+
+// variables returns the columns of each variable: one for a number, and all of a category's.
+func variables(req sdk.FitRequest) (all [][]int) {
+	var categories [][]int
+	if !req.Plain {
+		categories = sdk.Categories(req.Inputs)
+	}
+	for j := 0; j < req.X.Cols; j += len(all[len(all)-1]) {
+		if len(categories) > 0 && categories[0][0] == j {
+			all, categories = append(all, categories[0]), categories[1:]
+		} else {
+			all = append(all, []int{j})
+		}
+	}
+	return all
+}
+
+// add gives a variable one length scale, unless it is constant. Its columns share
+// one unit, so that all categories are equally far apart, and two rows differ on
+// average as much in a category as in a number.
+func (f *frame) add(columns []int) {
+	unit := 0.0
+	for _, j := range columns {
+		unit = math.Hypot(unit, f.scale[j])
+	}
+	if unit == 0 {
+		return
+	}
+	var unseen []int
+	for _, j := range columns {
+		if f.scale[j] > 0 {
+			f.active, f.lengths = append(f.active, j), append(f.lengths, len(f.unseen))
+		} else {
+			unseen = append(unseen, j)
+		}
+		f.scale[j] = unit
+	}
+	f.unseen = append(f.unseen, unseen)
 }
 
 // moments returns a mean and a standard deviation, which is exactly zero for
@@ -49,7 +92,7 @@ func moments(rows []int, value func(row int) float64) (mean, deviation float64) 
 }
 
 func (f *frame) process(req sdk.FitRequest, rows []int, space *workspace) *process {
-	p := &process{x: sdk.NewMatrix(len(rows), len(f.active)), workspace: space}
+	p := &process{x: sdk.NewMatrix(len(rows), len(f.active)), lengths: f.lengths, workspace: space}
 	for k, i := range rows {
 		for a, j := range f.active {
 			p.x.Row(k)[a] = (req.X.At(i, j) - f.center[j]) / f.scale[j]
@@ -74,14 +117,14 @@ func (f *frame) warmStart(warm *sdk.Model) (hyper, sdk.Basis) {
 		return nil, sdk.Basis{}
 	}
 	ratio := warm.Noise / spread.Amplitude
-	h := newHyper(len(f.active), usualLength(len(f.active)), max(ratio*ratio-leastNugget, leastNugget/10))
+	h := newHyper(f.lengths.count(), usualLength(f.lengths.count()), max(ratio*ratio-leastNugget, leastNugget/10))
 	for a, j := range f.active {
 		reach := 0.0
 		for b := range spread.Basis.Metric.Rows {
 			reach = math.Hypot(reach, spread.Basis.Metric.At(b, j)*f.scale[j])
 		}
 		if reach > 0 {
-			h[a] = -math.Log(reach)
+			h[f.lengths[a]] = -math.Log(reach)
 		}
 	}
 	return h, spread.Basis
@@ -95,6 +138,7 @@ func (f *frame) model(p *process, metric sdk.Matrix, nugget float64) sdk.Model {
 			basis.Metric.Row(b)[j] = metric.At(b, a) / f.scale[j]
 		}
 	}
+	f.placeUnseen(&basis, metric)
 	n := p.x.Rows
 	mean := &sdk.Kernel{Basis: basis, Bias: f.yCenter + f.yScale*p.bias, Weights: make([]float64, n)}
 	spread := &sdk.KernelSpread{Basis: basis, Amplitude: f.yScale * math.Sqrt(p.variance), Cholesky: make([]float64, n*(n+1)/2)}
@@ -105,6 +149,27 @@ func (f *frame) model(p *process, metric sdk.Matrix, nugget float64) sdk.Model {
 		}
 	}
 	return sdk.Model{Mean: mean, Spread: spread, Noise: spread.Amplitude * math.Sqrt(nugget)}
+}
+
+// placeUnseen adds one coordinate for the unseen categories of each variable. They
+// are then as far from the rows as any other category is.
+func (f *frame) placeUnseen(basis *sdk.Basis, metric sdk.Matrix) {
+	for variable, unseen := range f.unseen {
+		if len(unseen) == 0 {
+			continue
+		}
+		a, row := slices.Index(f.lengths, variable), make([]float64, len(f.center))
+		for _, j := range unseen {
+			row[j] = metric.At(a, a) / f.scale[j]
+		}
+		basis.Metric.Rows, basis.Metric.Data = basis.Metric.Rows+1, append(basis.Metric.Data, row...)
+	}
+	if seen := basis.Centers; seen.Cols < basis.Metric.Rows {
+		basis.Centers = sdk.NewMatrix(seen.Rows, basis.Metric.Rows)
+		for i := range seen.Rows {
+			copy(basis.Centers.Row(i), seen.Row(i))
+		}
+	}
 }
 
 // constant is the model of rows whose inputs or outcomes are all alike.

@@ -38,7 +38,7 @@ func (m *mixed) guess() []float64 {
 // the best of some starts, a smooth guess and a rough one.
 func (m *mixed) mode(ctx context.Context, starts ...[]float64) ([]float64, float64) {
 	rough := m.guess()
-	for j := range m.x.Cols {
+	for j := range m.lengths.count() {
 		rough[j] -= math.Log(roughShrink)
 	}
 	if starts = append(starts, m.guess(), rough); len(m.sites) > 0 {
@@ -100,7 +100,7 @@ func (m *mixed) settle(h []float64, times int) (cost float64) {
 // A quadratic that passed its test leaves no such doubt, and gets the medians.
 func (m *mixed) average(mode []float64) []float64 {
 	rng := rand.New(rand.NewPCG(1, 1)) // The same rows give the same model.
-	inputs, h, cost := m.x.Cols, slices.Clone(mode), m.posterior(mode, nil)
+	inputs, h, cost := m.lengths.count(), slices.Clone(mode), m.posterior(mode, nil)
 	chain := sdk.NewMatrix(len(h), draws)
 	for draw := range draws {
 		// Two steps in three go to the variances, which matter most.
@@ -140,7 +140,7 @@ func (m *mixed) warmStart(f *frame, warm *sdk.Model) [][]float64 {
 	if earlier == nil {
 		return nil
 	}
-	h, inputs := m.guess(), m.x.Cols
+	h, inputs := m.guess(), m.lengths.count()
 	copy(h, earlier[:inputs])
 	for k, c := range m.used {
 		if c == smooth {

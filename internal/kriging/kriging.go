@@ -57,7 +57,7 @@ func Learn(ctx context.Context, req sdk.FitRequest, config Config) (sdk.Model, e
 	if err := ctx.Err(); err != nil {
 		return sdk.Model{}, err
 	}
-	p, metric, nugget := f.process(req, rows, space), h.metric(), h.nugget()
+	p, metric, nugget := f.process(req, rows, space), f.lengths.metric(h), h.nugget()
 	for p.shape = tuned.shape; math.IsInf(p.condition(metric, nugget), 1); nugget *= 10 {
 		if nugget > 1 {
 			return sdk.Model{}, errSingular

@@ -18,6 +18,7 @@ import (
 type process struct {
 	x          sdk.Matrix
 	y, weights []float64
+	lengths    lengths
 	shape      sdk.KernelShape
 
 	// condition sets these: z = metric·x, and alpha = K⁻¹(y − bias).

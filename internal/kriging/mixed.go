@@ -56,7 +56,7 @@ func (m *mixed) use(c component, variance, width float64) {
 // newMixed chooses the components that some rows call for. The priors are wide:
 // they settle only what the rows cannot.
 func (f *frame) newMixed(req sdk.FitRequest, rows []int, trend bool, space *workspace) *mixed {
-	m, e, inputs := &mixed{process: f.process(req, rows, space)}, req.Evidence, len(f.active)
+	m, e, inputs := &mixed{process: f.process(req, rows, space)}, req.Evidence, f.lengths.count()
 	m.shape, m.counts = sdk.Matern52, slices.Repeat([]float64{1}, len(rows))
 	m.priors = slices.Repeat([]prior{{math.Log(usualLength(inputs)), lengthWidth}}, inputs)
 	for k, i := range rows {
@@ -127,12 +127,10 @@ const (
 	slightShare, slightWidth = 0.05, 1.0
 )
 
-func (m *mixed) metric(h []float64) sdk.Matrix { return hyper(h[:m.x.Cols+1]).metric() }
-
 // variances returns zero for each component that is not in use.
 func (m *mixed) variances(h []float64) (v [components]float64) {
 	for k, c := range m.used {
-		v[c] = math.Exp(h[m.x.Cols+k])
+		v[c] = math.Exp(h[m.lengths.count()+k])
 	}
 	return v
 }
@@ -146,7 +144,7 @@ func (m *mixed) noise(v *[components]float64, i int) float64 {
 // a constant, or +Inf if rounding has made the covariance indefinite.
 func (m *mixed) covary(h []float64) float64 {
 	n, v := m.x.Rows, m.variances(h)
-	m.correlate(m.metric(h))
+	m.correlate(m.lengths.metric(h))
 	for i := range m.k.rows {
 		if m.k.row(i)[i] = 1; i >= n {
 			continue
@@ -215,13 +213,11 @@ func (m *mixed) posterior(h, grad []float64) float64 {
 // differentiate writes the likelihood's gradient. The derivative by the logarithm
 // of a variance is ½·tr(W·C), where C is that component's covariance.
 func (m *mixed) differentiate(h, grad []float64) {
-	n, inputs, v := m.x.Rows, m.x.Cols, m.variances(h)
+	n, inputs, v := m.x.Rows, m.lengths.count(), m.variances(h)
 	// Over all that the covariance is a sum of, these derivatives add up to total.
 	total := (float64(n) - floats.Dot(m.alpha, m.y) + m.bias*floats.Dot(m.alpha, slices.Repeat([]float64{1}, n))) / 2
 	byForm, _ := m.gradient() // It leaves −W in the upper triangle of k.
-	for j := range inputs {
-		grad[j] = -2 * v[smooth] * math.Exp(-2*h[j]) * byForm.At(j, j)
-	}
+	m.lengths.chain(grad, h, byForm, v[smooth])
 	var by [components]float64
 	for i := range n {
 		w := m.k.row(i)[:n]

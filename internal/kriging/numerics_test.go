@@ -86,6 +86,9 @@ func TestInverseAgreesWithGonum(t *testing.T) {
 func randomProcess(n, inputs int) *process {
 	rng := rand.New(rand.NewPCG(5, 6))
 	p := &process{x: sdk.Matrix{Rows: n, Cols: inputs, Data: normals(rng, n*inputs)}, workspace: &workspace{}}
+	for j := range inputs {
+		p.lengths = append(p.lengths, j)
+	}
 	for i := range n {
 		p.y = append(p.y, math.Sin(p.x.At(i, 0)+p.x.At(i, 1))+0.1*rng.NormFloat64())
 		p.weights = append(p.weights, 0.2+rng.Float64())

@@ -25,7 +25,7 @@ const (
 
 // useTrend adds a quadratic whose coefficients have normal priors.
 func (m *mixed) useTrend() {
-	n, inputs := m.x.Rows, float64(m.x.Cols)
+	n, inputs := m.x.Rows, float64(m.lengths.count())
 	m.products, m.curvatures = sdk.NewMatrix(n, n), sdk.NewMatrix(n, n)
 	for i := range n {
 		for j := i; j < n; j++ {

@@ -42,27 +42,39 @@ func newHyper(inputs int, length, nugget float64) hyper {
 
 func (h hyper) nugget() float64 { return leastNugget + math.Exp(h[len(h)-1]) }
 
-func (h hyper) metric() sdk.Matrix {
-	m := sdk.NewMatrix(len(h)-1, len(h)-1)
-	for j := range m.Rows {
-		m.Row(j)[j] = math.Exp(-h[j])
+// lengths gives each column of a process the number of its length scale, in rising order.
+type lengths []int
+
+func (l lengths) count() int { return l[len(l)-1] + 1 }
+
+// metric returns the diagonal matrix for hyperparameters that begin with the length scales.
+func (l lengths) metric(h []float64) sdk.Matrix {
+	m := sdk.NewMatrix(len(l), len(l))
+	for a, j := range l {
+		m.Row(a)[a] = math.Exp(-h[j])
 	}
 	return m
+}
+
+// chain takes a derivative by metricᵀ·metric, times a factor, to those by the length scales.
+func (l lengths) chain(grad, h []float64, byForm sdk.Matrix, factor float64) {
+	clear(grad[:l.count()])
+	for a, j := range l {
+		grad[j] += -2 * factor * math.Exp(-2*h[j]) * byForm.At(a, a)
+	}
 }
 
 // posterior returns the negative log posterior of h and, if grad is not nil, its gradient.
 func (p *process) posterior(h hyper, grad []float64) float64 {
 	inputs := len(h) - 1
-	cost := p.condition(h.metric(), h.nugget())
+	cost := p.condition(p.lengths.metric(h), h.nugget())
 	if math.IsInf(cost, 0) || math.IsNaN(cost) {
 		clear(grad)
 		return math.MaxFloat32 // Finite, so that the line search steps back.
 	}
 	if grad != nil {
 		byForm, byNugget := p.gradient()
-		for j := range inputs {
-			grad[j] = -2 * math.Exp(-2*h[j]) * byForm.At(j, j)
-		}
+		p.lengths.chain(grad, h, byForm, 1)
 		grad[inputs] = math.Exp(h[inputs]) * byNugget
 	}
 	for j, center := range newHyper(inputs, usualLength(inputs), usualNugget) {
@@ -103,7 +115,7 @@ func (p *process) tuneShape(ctx context.Context, asked sdk.KernelShape, warm hyp
 // tune returns the most probable hyperparameters and their cost, searching from the best of
 // the warm start, which may be nil, and a smooth and a rough guess.
 func (p *process) tune(ctx context.Context, warm hyper) (hyper, float64) {
-	inputs := p.x.Cols
+	inputs := p.lengths.count()
 	best, least := warm, math.Inf(1)
 	for _, h := range []hyper{warm, newHyper(inputs, usualLength(inputs), usualNugget), newHyper(inputs, usualLength(inputs)/roughShrink, roughNugget)} {
 		if h == nil {

@@ -8,6 +8,7 @@ package dataset
 import (
 	"cmp"
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/nearest"
@@ -114,6 +115,14 @@ func (t *Table) Group(row int) int { return entry(t.Groups, row, row) }
 // Inputs counts the inputs.
 func (t *Table) Inputs() int { return t.X.Cols }
 
+// Variables counts the inputs with a category as one, unless the rows are taken as they stand.
+func (t *Table) Variables() int {
+	if t.Examined {
+		return len(t.Problem.Variables)
+	}
+	return t.Inputs()
+}
+
 // Outcomes counts the outcomes.
 func (t *Table) Outcomes() int { return t.Y.Cols }
 
@@ -148,6 +157,20 @@ func (t *Table) Distance(a, b []float64) float64 {
 // over the start of a buffer that may be nil.
 func (t *Table) Point(buffer []float64, row int) []float64 {
 	return append(append(buffer[:0], t.X.Row(row)...), t.Y.Row(row)...)
+}
+
+// Measurements returns a row's outcomes as they were measured: the mean of
+// replicates, the limit for a bound, and NaN for an outcome that it lacks.
+func (t *Table) Measurements(row int) []float64 {
+	y := slices.Clone(t.Y.Row(row))
+	for j := range y {
+		if c := &t.Columns[j]; !c.Has(row) {
+			y[j] = math.NaN()
+		} else if c.Side(row) != 0 {
+			y[j] = c.Limits[row]
+		}
+	}
+	return y
 }
 
 // Points yields the [Table.Point] of each of some rows, in one buffer.

@@ -1,6 +1,7 @@
 package screening
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -23,6 +24,12 @@ const (
 	largestSquare = 12
 	// widestRatio bounds the variance between its usual value and its extremes.
 	widestRatio = 30
+	// noisePasses is how often the weights are fitted. One pass makes them too even,
+	// since the errors of an unweighted fit carry the noise of one part into another.
+	noisePasses = 3
+	// mostLoss is the factor by which weights may raise the squared error of rows left
+	// out. Weights that do worse have taken a rough part of the surface for a noisy one.
+	mostLoss = 1.1
 	// scoringSteps is how many steps of Fisher scoring fit the terms.
 	scoringSteps = 8
 )
@@ -46,42 +53,71 @@ func (t term) at(point []float64) float64 {
 	return z
 }
 
-// noiseWeights returns a function that gives a design's weight, the inverse of its
-// relative variance, or nil if the rows do not show that the noise varies.
-func (s *Sheet) noiseWeights(r *reference, outcome int) func(design int) float64 {
-	mean := kriging.Means(r.Model.Mean)
+// weigh fits a reference again, with a weight for each design that is the inverse
+// of its relative variance. It returns the same one, and no weights, unless the
+// rows show that the noise varies.
+func (s *Sheet) weigh(ctx context.Context, even *reference, f fitting) (r *reference, weight func(design int) float64, err error) {
+	mean := kriging.Means(even.Model.Mean)
 	pointOf := func(design int) []float64 {
-		z := r.inputs.To(s.measured.X.Row(s.first(design)))
+		z := even.inputs.To(s.measured.X.Row(s.first(design)))
 		return append(slices.Clip(z), mean(z))
 	}
-	var points [][]float64
-	var squares []float64
-	for _, d := range s.sample(outcome, 2*referenceRows) {
+	var levels float64
+	var all []term
+	r, designs := even, s.sample(f.outcome, 2*referenceRows)
+	for range noisePasses {
+		points, squares := s.squaredScores(r, f.outcome, designs, pointOf)
+		if len(points) < noiseRows || !(numeric.Sum(squares) > 0) {
+			break
+		}
+		level, terms := selectTerms(points, squares, all)
+		if len(terms) == 0 {
+			break
+		}
+		for k := range all {
+			terms[k].slope += all[k].slope
+		}
+		level += levels - math.Log(numeric.Mean(squares))
+		f.weight = func(design int) float64 {
+			point, total := pointOf(design), level
+			for _, t := range terms {
+				total += t.slope * t.at(point)
+			}
+			return min(max(math.Exp(-total), 1.0/widestRatio), widestRatio) / widestRatio
+		}
+		next, err := s.fit(ctx, f)
+		if err != nil || s.leftOutError(next, f.outcome) > mostLoss*s.leftOutError(even, f.outcome) {
+			return r, weight, err
+		}
+		r, weight, levels, all, f.warm, designs = next, f.weight, level, terms, next, next.designs
+	}
+	return r, weight, nil
+}
+
+// leftOutError returns the mean squared error of a reference's designs, each predicted by the others.
+func (s *Sheet) leftOutError(r *reference, outcome int) (mean float64) {
+	for _, d := range r.designs {
+		e := s.summarize(d, outcome, r.transform).mean - r.leftOut[d].Mean
+		mean += e * e / float64(len(r.designs))
+	}
+	return mean
+}
+
+// squaredScores returns the squared errors of some designs when left out, over their variances.
+func (s *Sheet) squaredScores(r *reference, outcome int, designs []int, pointOf func(int) []float64) (points [][]float64, squares []float64) {
+	for _, d := range designs {
 		if sum, expected := s.summarize(d, outcome, r.transform), s.expect(r, d); sum.side == 0 {
-			variance := expected.Variance - r.Scatter*(1-1/float64(sum.count))
+			variance := expected.Variance - r.scatterOf(d)*(1-1/float64(sum.count))
 			points = append(points, pointOf(d))
 			squares = append(squares, min((sum.mean-expected.Mean)*(sum.mean-expected.Mean)/variance, largestSquare))
 		}
 	}
-	if len(points) < noiseRows || !(numeric.Sum(squares) > 0) {
-		return nil
-	}
-	level, terms := selectTerms(points, squares)
-	if len(terms) == 0 {
-		return nil
-	}
-	usual := math.Log(numeric.Mean(squares))
-	return func(design int) float64 {
-		point, total := pointOf(design), level-usual
-		for _, t := range terms {
-			total += t.slope * t.at(point)
-		}
-		return min(max(math.Exp(-total), 1.0/widestRatio), widestRatio) / widestRatio
-	}
+	return points, squares
 }
 
-// selectTerms adds the best feature to a model of the squares, while one is clearly worth it.
-func selectTerms(points [][]float64, squares []float64) (level float64, terms []term) {
+// selectTerms adds the best feature to a model of the squares, while one is clearly
+// worth it. It begins with the features of some earlier terms.
+func selectTerms(points [][]float64, squares []float64, earlier []term) (level float64, terms []term) {
 	var features []term
 	for j := range points[0] {
 		values := make([]float64, len(points))
@@ -95,7 +131,11 @@ func selectTerms(points [][]float64, squares []float64) (level float64, terms []
 			features = append(features, t, squared)
 		}
 	}
-	level, best := fitTerms(points, squares, nil)
+	for _, t := range earlier {
+		t.slope = 0
+		terms = append(terms, t)
+	}
+	level, best := fitTerms(points, squares, terms)
 	for len(terms) < mostTerms {
 		var winner []term
 		needed := best + termEvidence + math.Log(float64(len(features)))

@@ -80,10 +80,7 @@ func (s *Sheet) weighted(ctx context.Context, scales Scales, outcome int) (r *re
 	if s.problem.Outcomes[outcome].Binary || r.noise() == 0 {
 		return r, nil, nil
 	}
-	if f.weight = s.noiseWeights(r, outcome); f.weight != nil {
-		r, err = s.fit(ctx, f)
-	}
-	return r, f.weight, err
+	return s.weigh(ctx, r, f)
 }
 
 // column gathers the evidence on an outcome, and writes its values into y.

@@ -316,3 +316,14 @@ func TestAFailedRunBesideACliffIsNotLeftOutAsASlip(t *testing.T) {
 		}
 	}
 }
+
+func TestARoughPartIsNotTakenForANoisyOne(t *testing.T) {
+	for seed := range uint64(3) {
+		_, rows := screen(t, tp.Product, tp.Edit(tp.Square(seed, 120, 0.002), func(_ int, row []float64) {
+			row[2] += math.Pow(row[0], 4) * math.Sin(14*row[0]) * math.Sin(14*row[1])
+		}))
+		for row := range rows.X.Rows {
+			tp.Within(t, "the noise, beside waves of height 1", rows.Columns[0].Deviation(row), 0, 0.06)
+		}
+	}
+}

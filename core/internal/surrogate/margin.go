@@ -47,7 +47,7 @@ func (Quantile) Margin(m *Model, risk float64) Margin {
 		return Margin{Factor: distuv.UnitNormal.Quantile(1 - risk)}
 	}
 	if m.Spread != nil { // A length scale for each input, a mean and a noise level were fitted.
-		return Margin{Factor: student(m.Size() + replicates(m) - m.Table.Inputs() - 2)}
+		return Margin{Factor: student(m.Size() + replicates(m) - m.Table.Variables() - 2)}
 	}
 	residuals := m.Table.Outcome(m.Outcome, m.Test.Rows)
 	for k, predicted := range m.Predicted {
