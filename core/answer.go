@@ -28,7 +28,7 @@ func (r *run) conclude() {
 	}
 	stale := m.judge.Withdraw(r.candidates)
 	best := r.candidates.Best()
-	if best == nil {
+	if result.BestRow = bestRow(m, best); best == nil {
 		if result.Stop == StopInaccurate {
 			result.Diagnosis = append(result.Diagnosis, "the first local model's test error is above model-tol; raise it, or try another learner")
 		}

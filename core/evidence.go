@@ -57,6 +57,25 @@ func calibration(m *method, c *candidate.Candidate) map[string]Calibration {
 	return all
 }
 
+// bestRow returns the best measured row, with its distance from a candidate that may be nil.
+func bestRow(m *method, answer *candidate.Candidate) *BestRow {
+	t := m.table
+	row, found := candidate.BestRow(m.domain, m.ranking())
+	if !found {
+		return nil
+	}
+	best := &BestRow{measuredRow(t, nearest.Neighbour{Row: row.Row}), m.goals.Sense * row.Score}
+	for j, y := range t.Measurements(row.Row) {
+		if numeric.Finite(y) {
+			best.Outcomes[t.Problem.Outcomes[j].Name] = y
+		}
+	}
+	if answer != nil {
+		best.Distance = t.Distance(answer.Point.X, t.X.Row(row.Row))
+	}
+	return best
+}
+
 // measuredRow returns a row as the table has it: the first replicate, without the outcomes that it lacks.
 func measuredRow(t *dataset.Table, near nearest.Neighbour) Row {
 	at := t.Measurement(near.Row)

@@ -25,6 +25,7 @@ func (s *Settings) table() []setting.Field {
 		setting.New("seed", &s.Seed, "0", "", "the seed of every random choice"),
 		setting.New("starts", &s.Starts, "1", "1000", "how many starting points to search from"),
 		setting.New("penalty", &s.Penalty, "0", "1e15", "the cost of a unit of slack; 0 derives it from the data"),
+		setting.New("enumerate", &s.Enumerate, "0", "10000000", "solve a subproblem exactly, without the solver, if the problem has at most this many designs"),
 		setting.New("min-rows", &s.MinRows, "0", most, "the first neighbourhood size tried; 0 derives it from the table"),
 		setting.New("row-step", &s.RowStep, "0", most, "how many rows each next size adds; 0 doubles (paper preset: 4 per input)"),
 		setting.New("max-rows", &s.MaxRows, "0", most, "the largest neighbourhood size tried; 0 derives it from the table"),

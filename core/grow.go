@@ -8,7 +8,6 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/candidate"
 	"github.com/dcl-project/dcl/core/internal/subproblem"
-	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -21,14 +20,16 @@ func (s *start) advance(ctx context.Context, m *method) (*candidate.Candidate, e
 		}
 		// A region around the iterate may never reach, so once the centre may move.
 		growth := subproblem.Growth{Solver: m.solver, Region: m.region, Seed: s.rng.Uint64, MayMove: slices.Equal(near.Center, s.x)}
-		grown, err := growth.Grow(ctx, near, len(surrogate.Smallest(s.models).Rows), s.status)
+		grown, err := growth.Grow(ctx, near, s.latest, s.status)
 		switch {
 		case err != nil:
 			return nil, err
 		case grown.Center != nil:
 			near = m.around(grown.Center)
 		case grown.Failure != "":
-			s.record.Stop = stopWithoutPoint(grown.Failure)
+			if s.record.Stop, s.empty = stopWithoutPoint(grown.Failure), grown.Empty; s.empty {
+				s.notes = append(s.notes, m.region.Emptiness())
+			}
 			return nil, nil
 		}
 	}

@@ -33,8 +33,11 @@ type start struct {
 	models []*surrogate.Model
 	// added is as in [subproblem.Relaxation].
 	added [][2]float64
-	// status is the solver's on the latest subproblem.
+	// latest is the latest subproblem, and status the solver's on it.
+	latest subproblem.Relaxation
 	status sdk.Status
+	// empty reports that the start ended because its region held no point at all.
+	empty bool
 	// notes are warnings that the run has yet to collect.
 	notes []string
 }
@@ -99,14 +102,14 @@ func (s *start) solve(ctx context.Context, m *method, center []float64, region [
 	}
 	sub := m.domain.Relax(relaxation)
 	solution, err := m.solver.Solve(ctx, sub, s.rng.Uint64())
-	if s.status = solution.Status; s.status == sdk.StatusLimit && solution.Message != "" {
+	if s.latest, s.status = relaxation, solution.Status; s.status == sdk.StatusLimit && solution.Message != "" {
 		s.notes = append(s.notes, "solver "+m.solver.Component.Info.Name+": "+solution.Message)
 	}
 	switch {
 	case err != nil:
 		return nil, err
 	case solution.X != nil:
-		return candidate.Trial(m.domain, candidate.Step{Center: center, Relaxation: relaxation, Subproblem: sub, Solution: solution}), nil
+		return candidate.Trial(m.domain, candidate.Step{Center: center, Relaxation: relaxation, Subproblem: &sub.Subproblem, Solution: solution}), nil
 	case solution.Status == sdk.StatusLimit:
 		s.record.Stop = StopSolverLimit
 		return nil, nil

@@ -55,7 +55,7 @@ func newMethod(ctx context.Context, p *problem.Problem, s *Settings, c bound, de
 		return nil, err
 	}
 	t := tables.Search
-	m := &method{settings: s, rules: rulesFor(s, t.Size(), t.Inputs()), sheet: tables.Sheet, table: t, region: c.region}
+	m := &method{settings: s, rules: rulesFor(s, t.Size(), t.Inputs(), subproblem.Combinations(t.Problem)), sheet: tables.Sheet, table: t, region: c.region}
 	if m.goals, err = constraint.New(t.Problem, t.Points(t.Survey), s.Confidence, m.rules.candidates); err != nil {
 		return nil, err
 	}
@@ -63,6 +63,7 @@ func newMethod(ctx context.Context, p *problem.Problem, s *Settings, c bound, de
 	m.ranking = sync.OnceValue(func() []multistart.Row { return multistart.Rank(t, m.goals) })
 	m.trainer = &surrogate.Trainer{Table: t, Learner: c.learner, Rules: m.rules.training, Risk: m.goals.Risk}
 	m.solver = &subproblem.Solver{Domain: m.domain, Component: c.solver, TimeLimit: duration(s.SolveTimeLimit), Deadline: deadline, Seed: s.Seed}
+	m.solver.Finite = m.domain.Finite(s.Enumerate)
 	auditing := &surrogate.Trainer{Table: tables.Audit, Learner: c.auditor, Rules: m.rules.training, Risk: m.goals.Risk}
 	m.judge = candidate.Judge{Domain: m.domain, Auditor: audit.New(auditing, m.rules.audit, func() *rand.Rand { return m.stream(streamAudit) })}
 	return m, component.Accepts(c.solver.Info, "the problem", m.domain.Features())

@@ -26,6 +26,9 @@ const (
 	// mergeDistance is how near two starts must come, in standard deviations per
 	// input, for the later one to be left to the earlier.
 	mergeDistance = 0.1
+	// Among up to fewDesigns, an answer seldom lies at the very limit of its margin,
+	// as it always does along a continuous decision. All candidates then count as one.
+	fewDesigns = 10_000
 )
 
 // rules holds all that differs between presets. No other code asks which
@@ -70,12 +73,14 @@ func readingFor(s *Settings) screening.Reading {
 	return screening.Reading{Screen: s.Preset != PresetPaper, TrustCells: s.TrustCells, Standardize: s.Preset != PresetPaper}
 }
 
-// rulesFor turns settings into rules, for a table of the given size.
-func rulesFor(s *Settings, rows, inputs int) rules {
+// rulesFor turns settings into rules, for a table of the given size and a problem with so many designs.
+func rulesFor(s *Settings, rows, inputs int, designs float64) rules {
 	usual := min(max(fewestRows, rowsPerInput*inputs), mostRows)
 	r := defaultRules(s, usual, inputs)
 	if s.Preset == PresetPaper {
 		r.asPublished(s, rows, inputs)
+	} else if designs <= fewDesigns {
+		r.candidates = 1
 	}
 	ladder := &r.selection.Ladder
 	ladder.First = cmp.Or(s.MinRows, min(ladder.First, cmp.Or(s.MaxRows, rows)))

@@ -19,6 +19,8 @@ type Result struct {
 	Solution *Solution `json:"solution"`
 	// Attraction is nil when no iterate can be trusted.
 	Attraction *Attraction `json:"attraction"`
+	// BestRow is nil when no measured row meets the constraints.
+	BestRow *BestRow `json:"best_row"`
 	// Diagnosis says why there is no answer, and how near the data comes to one.
 	Diagnosis []string `json:"diagnosis,omitempty"`
 	Warnings  []string `json:"warnings,omitempty"`
@@ -119,6 +121,13 @@ type Row struct {
 	// Outcomes leaves out those that the row lacks. Bounds has "<" or ">" for each that is a bound.
 	Outcomes map[string]float64 `json:"outcomes"`
 	Bounds   map[string]string  `json:"bounds,omitempty"`
+}
+
+// BestRow is the best design that the table already holds, by its own
+// measurements. Its outcomes are the means of its replicates.
+type BestRow struct {
+	Row
+	Objective float64 `json:"objective"`
 }
 
 // Attraction is the region of attraction: the iterates that can be trusted and

@@ -3,7 +3,6 @@ package core
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"runtime"
 	"slices"
 	"sync"
@@ -147,16 +146,18 @@ func (r *run) finish(ctx context.Context) error {
 	if best := r.candidates.Best(); len(r.result.Iterations) > 0 || best != nil && best.Point.Accepted() || !slices.Contains([]Stop{StopInfeasible, StopNotFound, StopSolverLimit}, r.result.Stop) {
 		return nil
 	}
+	if slices.ContainsFunc(r.starts, func(s *start) bool { return s.empty }) {
+		r.result.Diagnosis = append(r.result.Diagnosis, m.region.Emptiness())
+		return nil
+	}
 	conflict, status, err := m.solver.Conflict(ctx)
 	switch {
 	case err != nil:
 		return err
 	case conflict != "":
 		r.result.Stop = stopWithoutPoint(status)
-	case r.result.Stop == StopInfeasible:
-		conflict = fmt.Sprintf("the %s region misses the known constraints even on all rows, though the data can meet them; try --region=hull", m.region.Info.Name)
 	default:
-		conflict = fmt.Sprintf("the solver found no point in the %s region, though the data can meet the known constraints; try another region or solver, or a longer solve-time-limit", m.region.Info.Name)
+		conflict = m.region.Miss(r.result.Stop == StopInfeasible)
 	}
 	r.result.Diagnosis = append(r.result.Diagnosis, conflict)
 	return nil

@@ -48,6 +48,10 @@ type Settings struct {
 	// Penalty is ρ, the cost of a unit of slack. Zero derives it from the data.
 	Penalty float64 `json:"penalty"`
 
+	// Enumerate is the most designs that the run tries one by one, in place of the
+	// solver, where each decision has only a few values.
+	Enumerate int `json:"enumerate,omitempty"`
+
 	// The search of Algorithm 2. Zero leaves a size to the preset and a degree
 	// to the learner.
 	MinRows   int `json:"min_rows"`
@@ -101,7 +105,7 @@ func NewSettings(preset string) (Settings, error) {
 	case "", PresetDefault:
 		s.Confidence, s.Starts, s.MaxIter, s.TimeLimit = 0.95, 4, 20, 600
 		s.StepTol, s.CycleTol, s.StallWindow, s.StallTol = 1e-3, 1e-6, 3, 1e-3
-		s.ErrorTol, s.HoldoutShare = 0.01, 0.95
+		s.ErrorTol, s.HoldoutShare, s.Enumerate = 0.01, 0.95, 50_000
 	case PresetPaper:
 		s.Preset, s.Learner, s.CompareGlobal = PresetPaper, "poly", true
 		s.Starts, s.MaxIter, s.StepTol, s.Penalty = 1, 30, 1e-6, 1e4

@@ -12,6 +12,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/comparison"
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/text"
 )
 
 // A run is a saved run, as its page sees it.
@@ -90,6 +91,10 @@ func (r run) answer() (blocks []block) {
 			note += " “Nearly as good” spans the accepted iterates whose objective is near the answer's: the region of attraction."
 		}
 		note += r.source()
+		if best := r.BestRow; best != nil && best.Distance > 0 && r.Answered() {
+			blocks = append(blocks, block{Text: fmt.Sprintf("The best measured row (line %d) has objective %s; %s.",
+				best.Line, number(best.Objective), text.Gain(r.Solution.Objective, best.Objective, r.Problem.Maximize))})
+		}
 		blocks = append(blocks, block{Table: r.designTable()}, block{Table: r.outcomeTable()}, block{Text: note})
 	}
 	if len(r.Warnings) > 0 {
@@ -163,8 +168,11 @@ func (r run) designTable() *table {
 	return t
 }
 
-// measured gives a value for each of the measured rows nearest the answer.
+// measured gives a value for the best measured row, and for each of those nearest the answer.
 func (r run) measured(of func(core.Row) any) (cells []cell) {
+	if r.BestRow != nil {
+		cells = append(cells, cell{Aside: value(of(r.BestRow.Row))})
+	}
 	for _, row := range r.Solution.Nearest {
 		cells = append(cells, cell{Aside: value(of(row))})
 	}
@@ -172,6 +180,9 @@ func (r run) measured(of func(core.Row) any) (cells []cell) {
 }
 
 func (r run) measuredHeader() (header []string) {
+	if r.BestRow != nil {
+		header = append(header, "best row")
+	}
 	for _, row := range r.Solution.Nearest {
 		header = append(header, "line "+strconv.Itoa(row.Line))
 	}
@@ -253,11 +264,11 @@ func number(v float64) string {
 	if math.Abs(v) >= constraint.Unbounded {
 		return map[bool]string{true: "∞", false: "−∞"}[v > 0]
 	}
-	text := comparison.Significant(v, 5)
-	if strings.Contains(text, ".") && !strings.Contains(text, "e") {
-		return strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
+	digits := comparison.Significant(v, 5)
+	if strings.Contains(digits, ".") && !strings.Contains(digits, "e") {
+		return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
 	}
-	return text
+	return digits
 }
 
 func value(v any) string {

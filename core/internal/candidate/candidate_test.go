@@ -39,7 +39,7 @@ func TestAcceptanceRulesOnAnOptimisticModel(t *testing.T) {
 		j := judge(t)
 		model := &surrogate.Model{Table: j.Domain.Table, Model: tp.Biased(1, 0.1, 0), Sample: dataset.Sample{Rows: j.Domain.Table.Survey}}
 		relaxation := subproblem.Relaxation{Start: []float64{0.4, 0.4}, Models: []*surrogate.Model{model}, Added: make([][2]float64, 1)}
-		trial := candidate.Trial(j.Domain, candidate.Step{Relaxation: relaxation, Subproblem: j.Domain.Relax(relaxation), Solution: sdk.Solution{X: relaxation.Start}})
+		trial := candidate.Trial(j.Domain, candidate.Step{Relaxation: relaxation, Subproblem: &j.Domain.Relax(relaxation).Subproblem, Solution: sdk.Solution{X: relaxation.Start}})
 		next := tp.Must(test.rule.Next(t.Context(), j, trial, candidate.History{Added: relaxation.Added})).Point
 		if next.Verdict != test.verdict {
 			t.Errorf("%#v: the verdict is %s, want %s", test.rule, next.Verdict, test.verdict)

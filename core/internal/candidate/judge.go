@@ -3,17 +3,12 @@ package candidate
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/audit"
 	"github.com/dcl-project/dcl/core/internal/constraint"
-	"github.com/dcl-project/dcl/core/internal/multistart"
 	"github.com/dcl-project/dcl/core/internal/subproblem"
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 )
-
-// rowAudits is the most audits that are spent on measured rows.
-const rowAudits = 6
 
 // A Judge gives candidates their verdicts.
 type Judge struct {
@@ -90,31 +85,4 @@ func (j Judge) Withdraw(pool Pool) (stale Pool) {
 		}
 	}
 	return stale
-}
-
-// ConsiderRows lets measured rows compete with the iterates. It goes through
-// the rows that qualify by their own measurements and would beat the best
-// candidate, best first, until one is supported. The first of those are mostly
-// lucky draws of the noise, so a row that an earlier audit's fit covers and
-// rejects gets no audit of its own.
-func (j Judge) ConsiderRows(ctx context.Context, pool *Pool, ranking []multistart.Row) error {
-	t, full := j.Domain.Table, len(*pool)+rowAudits
-	for _, row := range ranking {
-		best := pool.Best()
-		if row.Outside > 0 || row.Shortfall > 0 || len(*pool) == full || best != nil && best.Point.Accepted() && row.Score >= best.Point.Score {
-			return nil
-		}
-		point := constraint.Point{X: t.X.Row(row.Row)}
-		covering := slices.DeleteFunc(slices.Clone(*pool), func(c *Candidate) bool { return !j.Auditor.Current(c.Finding) || !c.Finding.Covers(row.Row) })
-		if earlier := covering.nearest(t, point.X); earlier != nil {
-			point = j.read(point, earlier.Finding, 0)
-			if !point.Accepted() || constraint.Compare(point, best.Point) >= 0 {
-				continue
-			}
-		}
-		if err := j.Consider(ctx, pool, Row, point); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -21,6 +21,8 @@ type Goals struct {
 	Sense float64
 	// ObjectiveScale is the objective's standard deviation over the table.
 	ObjectiveScale float64
+	// LearnedObjective reports that the objective has an outcome in it.
+	LearnedObjective bool
 	// Pessimism is the corner that is bad for the objective. It leaves at its
 	// prediction an outcome that the objective may both rise and fall with.
 	Pessimism Corner
@@ -51,6 +53,7 @@ func New(p *problem.Problem, survey Points, confidence float64, candidates int) 
 	}
 	space := newSpace(p, survey, confidence)
 	g.ObjectiveScale = numeric.Positive(Deviation(p.Objective, survey))
+	g.LearnedObjective = space.usesOutcomes(p.Objective)
 	g.Pessimism, _ = space.directions(p.Objective, g.Sense)
 	for _, c := range p.Constraints {
 		if len(values(c.Expr, survey)) == 0 {

@@ -71,10 +71,20 @@ func (g *Goals) Judge(p Point, estimates []Estimate) Point {
 	if p = g.Evaluate(p, estimates); p.Verdict == Violated {
 		return p
 	}
-	cautious := narrowed(estimates, Caution/max(distuv.UnitNormal.Quantile(1-g.Risk), Caution))
-	p.Score = ceiling(g.Objective, g.Sense, p.X, cautious, math.Inf(-1))
+	p.Score = ceiling(g.Objective, g.Sense, p.X, g.cautious(estimates), math.Inf(-1))
 	p.Verdict = g.verdict(p.X, estimates)
 	return p
+}
+
+// cautious returns the estimates with intervals of [Caution] deviations.
+func (g *Goals) cautious(estimates []Estimate) []Estimate {
+	return narrowed(estimates, Caution/max(distuv.UnitNormal.Quantile(1-g.Risk), Caution))
+}
+
+// Hope returns a judged point's score if its outcomes turn out as much better than
+// predicted as its Score takes them to be worse.
+func (g *Goals) Hope(p Point) float64 {
+	return -ceiling(g.Objective, -g.Sense, p.X, g.cautious(p.Estimates), math.Inf(-1))
 }
 
 func (g *Goals) verdict(x []float64, estimates []Estimate) Verdict {

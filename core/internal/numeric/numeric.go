@@ -69,3 +69,11 @@ func Thin[T any](list []T, most int) []T {
 	}
 	return picks
 }
+
+// Indicator is 1 for true and 0 for false.
+func Indicator(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -14,7 +14,7 @@ import (
 // A builder assembles a subproblem. Its first variables are the inputs and the
 // outcomes on the working scale, while the problem's expressions are in the user's units.
 type builder struct {
-	sdk.Subproblem
+	Subproblem
 	// terms has one for each variable of the problem's expressions.
 	terms []term
 }
@@ -30,8 +30,16 @@ type term struct {
 func (b *builder) variable(v sdk.Variable, start float64) *sdk.Expr {
 	b.Variables = append(b.Variables, v)
 	b.Start = append(b.Start, min(max(start, v.Lower), v.Upper))
-	return sdk.Var(len(b.Variables) - 1)
+	return sdk.Var(b.last())
 }
+
+// derive says how a variable follows from those of its own and earlier stages.
+func (b *builder) derive(at stage, variable int, value func(point []float64) float64) {
+	b.rules[at] = append(b.rules[at], func(point []float64) { point[variable] = value(point) })
+}
+
+// last returns the number of the newest variable.
+func (b *builder) last() int { return len(b.Variables) - 1 }
 
 func (b *builder) require(name string, e *sdk.Expr, lower, upper float64) {
 	b.Constraints = append(b.Constraints, sdk.Constraint{Name: name, Expr: e, Lower: lower, Upper: upper})
@@ -99,7 +107,8 @@ func (g goal) bound(value float64) float64 {
 // newBuilder returns the subproblem of finding any design with allowed values.
 // The outcomes are left free.
 func newBuilder(t *dataset.Table, start []float64) *builder {
-	b, p := &builder{Subproblem: sdk.Subproblem{Objective: sdk.Const(0)}}, t.Problem
+	b, p := &builder{}, t.Problem
+	b.Objective, b.known, b.rising = sdk.Const(0), sdk.Const(0), true
 	lower, upper := p.Bounds()
 	for j, name := range p.InputNames() {
 		to := t.Transforms.At(j)
@@ -122,18 +131,20 @@ func newBuilder(t *dataset.Table, start []float64) *builder {
 
 // restrict holds a decision to whole numbers, to listed values or to one category.
 func (b *builder) restrict(v problem.Variable, start float64) {
-	var choices, values, naturals []*sdk.Expr
+	var selectors, values, naturals []*sdk.Expr
 	switch t := &b.terms[v.Input]; {
 	case v.Type == problem.Categorical:
 		for k := range v.Categories {
 			b.Variables[v.Input+k].Integer = true
-			choices = append(choices, sdk.Var(v.Input+k))
+			selectors = append(selectors, sdk.Var(v.Input+k))
 		}
 	case len(v.Values) > 0:
 		first := t.transform.To(v.Values[0])
 		for _, value := range v.Values {
 			choice := b.variable(sdk.Variable{Name: fmt.Sprintf("%s=%v", v.Name, value), Upper: 1, Integer: true}, 0)
-			choices, values = append(choices, choice), append(values, sdk.Mul(sdk.Const(t.transform.To(value)-first), choice))
+			working := t.transform.To(value)
+			b.derive(choices, b.last(), func(point []float64) float64 { return numeric.Indicator(point[v.Input] == working) })
+			selectors, values = append(selectors, choice), append(values, sdk.Mul(sdk.Const(working-first), choice))
 			naturals = append(naturals, sdk.Mul(sdk.Const(value), choice))
 		}
 		if b.require("the values of "+v.Name, sdk.Sub(t.working, sdk.Add(values...)), first, first); t.transform.Log {
@@ -141,6 +152,7 @@ func (b *builder) restrict(v problem.Variable, start float64) {
 		}
 	case v.Type == problem.Integer && t.transform.Log:
 		t.natural = b.variable(sdk.Variable{Name: v.Name, Lower: v.Min, Upper: v.Max, Integer: true}, start)
+		b.derive(choices, b.last(), func(point []float64) float64 { return math.Round(t.transform.From(point[v.Input])) })
 		logarithm := sdk.Div(sdk.Log(sdk.Add(t.natural, sdk.Const(t.transform.Shift))), sdk.Const(math.Ln10))
 		b.require("the logarithm of "+v.Name, sdk.Sub(t.working, logarithm), 0, 0)
 		return
@@ -148,5 +160,5 @@ func (b *builder) restrict(v problem.Variable, start float64) {
 		b.Variables[v.Input].Integer = v.Type == problem.Integer
 		return
 	}
-	b.require("one choice of "+v.Name, sdk.Add(choices...), 1, 1)
+	b.require("one choice of "+v.Name, sdk.Add(selectors...), 1, 1)
 }

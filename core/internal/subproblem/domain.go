@@ -72,11 +72,7 @@ func (d Domain) Allows(x []float64) bool {
 	if !slices.Equal(x, d.snap(slices.Clone(x))) {
 		return false
 	}
-	b := d.feasibility(x, nil)
-	b.Constraints = nil // Those of listed values, which snap has checked.
-	for i := range b.terms {
-		b.terms[i].natural = nil // The start does not set the variables behind it.
-	}
-	b.requireAll(d.Goals.Known)
+	b := d.feasibility(x, d.Goals.Known)
+	b.complete(b.Start, d.Table.Transforms.To(x), choices)
 	return b.Verify(b.Start) == nil
 }

@@ -37,6 +37,21 @@ func (s *Solver) meeting(ctx context.Context, start []float64, constraints []pro
 	return Search{s.Domain.Design(solution.X), solution.Status}, nil
 }
 
+// empty reports whether the solver finds no point of a region within the range of
+// the rows, when it is free of all that the problem asks.
+func (s *Solver) empty(ctx context.Context, start []float64, sets []sdk.Set) (bool, error) {
+	t, free := s.Domain.Table, *s
+	b := newBuilder(t, start)
+	b.Variables, b.Start = b.Variables[:len(b.terms)], b.Start[:len(b.terms)]
+	b.Constraints, b.Sets, free.Finite = nil, sets, nil
+	lower, upper := t.Z.Range()
+	for j := range lower {
+		b.Variables[j].Lower, b.Variables[j].Upper, b.Variables[j].Integer = lower[j], upper[j], false
+	}
+	solution, err := free.Solve(ctx, &b.Subproblem, s.Seed)
+	return solution.X == nil && solution.Status != sdk.StatusLimit, err
+}
+
 // WholeHull returns the hull of all rows or, of a very large table, of an even
 // sample. Outcomes that were measured on different rows get a hull each.
 func (d Domain) WholeHull() (hulls []sdk.Set) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
+	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -26,17 +27,19 @@ type Grown struct {
 	Center []float64
 	// Failure, if not empty, says that nothing helps. It is the solver's status on the largest region.
 	Failure sdk.Status
+	// Empty reports that the largest region holds no point at all, whatever the problem.
+	Empty bool
 }
 
 // Grow doubles a neighbourhood's least size until its region meets the known
-// constraints. The given size has failed, with the given status.
-func (g Growth) Grow(ctx context.Context, near *dataset.Neighbourhood, size int, status sdk.Status) (Grown, error) {
+// constraints. The given subproblem has failed, with the given status.
+func (g Growth) Grow(ctx context.Context, near *dataset.Neighbourhood, failed Relaxation, status sdk.Status) (Grown, error) {
 	t := g.Solver.Domain.Table
 	search, err := g.Solver.Feasible(ctx, near.Center, nil)
 	if search.X == nil {
 		return Grown{Failure: search.Status}, err
 	}
-	for near.Least = max(near.Least, size); near.Least < t.Size(); status = search.Status {
+	for near.Least = max(near.Least, len(surrogate.Smallest(failed.Models).Rows)); near.Least < t.Size(); status = search.Status {
 		near.Least = min(2*near.Least, t.Size())
 		samples := make([]dataset.Sample, t.Outcomes())
 		for j := range samples {
@@ -44,19 +47,19 @@ func (g Growth) Grow(ctx context.Context, near *dataset.Neighbourhood, size int,
 				return Grown{}, err
 			}
 		}
-		region, err := g.Region.Build(ctx, t, near.Center, samples, g.Seed())
-		if err != nil {
+		if failed.Region, err = g.Region.Build(ctx, t, near.Center, samples, g.Seed()); err != nil {
 			return Grown{}, err
 		}
-		if search, err = g.Solver.Feasible(ctx, near.Center, region); search.X != nil || err != nil {
+		if search, err = g.Solver.Feasible(ctx, near.Center, failed.Region); search.X != nil || err != nil {
 			return Grown{}, err
 		}
 	}
-	if !g.MayMove {
-		return Grown{Failure: status}, nil
+	if g.MayMove {
+		search, err = g.Solver.Feasible(ctx, near.Center, g.Solver.Domain.WholeHull())
+		if err != nil || search.X != nil && !slices.Equal(search.X, near.Center) {
+			return Grown{Center: search.X}, err
+		}
 	}
-	if search, err = g.Solver.Feasible(ctx, near.Center, g.Solver.Domain.WholeHull()); search.X == nil || slices.Equal(search.X, near.Center) {
-		return Grown{Failure: status}, err
-	}
-	return Grown{Center: search.X}, nil
+	empty, err := g.Solver.empty(ctx, near.Center, failed.Region)
+	return Grown{Failure: status, Empty: empty}, err
 }

@@ -3,6 +3,7 @@ package subproblem
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/dcl-project/dcl/core/internal/component"
@@ -40,6 +41,21 @@ func (r Region) Build(ctx context.Context, t *dataset.Table, center []float64, s
 		all = append(all, sets...)
 	}
 	return all, nil
+}
+
+// Emptiness words the finding that the region holds no point.
+func (r Region) Emptiness() string {
+	return fmt.Sprintf("the %s region is empty: even on all rows, the solver finds no point of it within their range; "+
+		"the problem's constraints are not the cause, so change the region's options, or try another region", r.Info.Name)
+}
+
+// Miss words the finding that the region holds no design, though the data does.
+// Proved says whether the solver has shown that.
+func (r Region) Miss(proved bool) string {
+	if proved {
+		return fmt.Sprintf("the %s region misses the known constraints even on all rows, though the data can meet them; try --region=hull", r.Info.Name)
+	}
+	return fmt.Sprintf("the solver found no point in the %s region, though the data can meet the known constraints; try another region or solver, or a longer solve-time-limit", r.Info.Name)
 }
 
 // Weigher returns the region's way to weigh rows, or nil if it has none.

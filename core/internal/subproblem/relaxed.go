@@ -33,10 +33,10 @@ type Relaxation struct {
 // "Optimization with Dynamic Constraint Learning", section 2.3, with margins:
 //
 //	minimise f + Σ ρᵢ·sᵢ  subject to  c(x) ≤ 0,  gᵢ(x, ŷ(x) ± margin) ≤ sᵢ,  x in the region.
-func (d Domain) Relax(r Relaxation) *sdk.Subproblem {
+func (d Domain) Relax(r Relaxation) *Subproblem {
 	b, inputs := d.feasibility(r.Start, d.Goals.Known), d.Table.Inputs()
 	b.Sets = r.Region
-	spreads := d.embed(b, r)
+	spread := d.embed(b, r)
 	// towards moves each outcome to its end of a corner.
 	towards := func(c constraint.Corner, margin func(j, end int) *sdk.Expr) func(int) *sdk.Expr {
 		if r.Added == nil {
@@ -49,53 +49,73 @@ func (d Domain) Relax(r Relaxation) *sdk.Subproblem {
 			return nil
 		}
 	}
-	caution := func(j, _ int) *sdk.Expr { return sdk.Mul(sdk.Const(constraint.Caution), spreads[j]) }
+	caution := func(j, _ int) *sdk.Expr { return sdk.Mul(sdk.Const(constraint.Caution), spread[j]) }
 	margin := func(j, end int) *sdk.Expr {
 		m := r.Models[j].Margin
-		return sdk.Add(sdk.Mul(sdk.Const(m.Factor), spreads[j]), sdk.Const(m.Fixed(r.Added[j][end])))
+		return sdk.Add(sdk.Mul(sdk.Const(m.Factor), spread[j]), sdk.Const(m.Fixed(r.Added[j][end])))
 	}
 	objective, local := b.goal(d.Goals.Objective), surrogate.Smallest(r.Models).Rows
 	local = local[:min(len(local), dataset.SurveyRows)]
 	terms := []*sdk.Expr{sdk.Mul(sdk.Const(d.Goals.Sense), objective.expr(towards(d.Goals.Pessimism, caution)))}
+	if b.known, b.rising = terms[0], d.monotone(d.Goals.Objective); d.Goals.LearnedObjective {
+		b.known = nil
+	}
 	for _, c := range d.Goals.Learned {
+		b.rising = b.rising && d.monotone(c.Expr)
 		g, penalty := b.goal(c.Expr), r.Penalty
 		if penalty == 0 { // Both deviations are over the local rows, so units cancel.
 			penalty = penaltyFactor * d.deviation(objective, local, d.Goals.ObjectiveScale) / d.deviation(g, local, c.Scale)
 		}
 		slack := b.variable(sdk.Variable{Name: "slack of " + c.Name, Upper: math.Inf(1), Scale: d.deviation(g, nil, c.Scale)}, 0)
 		terms = append(terms, sdk.Mul(sdk.Const(penalty), slack))
+		variable := b.last()
 		for _, worst := range c.Cases {
 			shift := towards(worst.Corner, margin)
 			if c.Equality() {
 				shift = nil
 			}
 			b.require(c.Name, sdk.Sub(sdk.Mul(sdk.Const(worst.Side), g.expr(shift)), slack), math.Inf(-1), worst.Side*g.bound(worst.Bound))
+			row := b.Constraints[len(b.Constraints)-1]
+			b.slacks = append(b.slacks, func(point []float64) { point[variable] += max(row.Expr.Eval(point)-row.Upper, 0) })
 		}
 	}
 	b.Objective = sdk.Add(terms...)
 	return &b.Subproblem
 }
 
+// monotone reports whether an expression is sure to move one way with each outcome.
+func (d Domain) monotone(e *sdk.Expr) bool {
+	_, _, linear := e.Linear(d.Table.Inputs() + d.Table.Outcomes())
+	return linear || !slices.ContainsFunc(e.Variables(), func(i int) bool { return i >= d.Table.Inputs() })
+}
+
 // embed ties each outcome to its model. It returns each model's spread, or zero
 // where no goal has use for one.
-func (d Domain) embed(b *builder, r Relaxation) (spreads []*sdk.Expr) {
+func (d Domain) embed(b *builder, r Relaxation) (all []*sdk.Expr) {
 	inputs, start := d.Table.Inputs(), d.Table.Transforms.To(r.Start)
+	tie := func(at stage, f sdk.Function, output int) {
+		b.Surrogates = append(b.Surrogates, sdk.Surrogate{F: f, Inputs: inputs, Output: output})
+		b.Start[output] = numeric.FiniteOrZero(f.Eval(start))
+		b.derive(at, output, func(point []float64) float64 { return f.Eval(point[:inputs]) })
+	}
 	for j, model := range r.Models {
 		output := inputs + j
 		if model.Probit {
 			output = d.embedProbit(b, model)
 		}
-		b.Surrogates = append(b.Surrogates, sdk.Surrogate{F: model.Mean, Inputs: inputs, Output: output})
-		b.Start[output] = numeric.FiniteOrZero(model.Mean.Eval(start))
-		spreads = append(spreads, sdk.Const(0))
+		tie(means, model.Mean, output)
+		if probability := inputs + j; output != probability {
+			b.derive(means, probability, model.Link().Expr(sdk.Var(output)).Eval)
+		}
+		all = append(all, sdk.Const(0))
 		if model.Margin.Factor > 0 && (d.Goals.Ends[j] != [2]bool{} || d.Goals.Pessimism[j] != 0) {
-			b.Surrogates = append(b.Surrogates, sdk.Surrogate{F: model.Spread, Inputs: inputs, Output: len(b.Variables)})
 			spread := b.Variables[output]
 			spread.Name = "spread of " + spread.Name
-			spreads[j] = b.variable(spread, numeric.FiniteOrZero(model.Spread.Eval(start)))
+			all[j] = b.variable(spread, 0)
+			tie(spreads, model.Spread, b.last())
 		}
 	}
-	return spreads
+	return all
 }
 
 // embedProbit returns the variable for a model of a probit. That is the outcome's
@@ -110,7 +130,7 @@ func (d Domain) embedProbit(b *builder, model *surrogate.Model) (output int) {
 	}
 	b.terms[output].working = b.variable(probit, 0)
 	b.require(b.Variables[output].Name, sdk.Sub(probability, model.Link().Expr(b.terms[output].working)), 0, 0)
-	return len(b.Variables) - 1
+	return b.last()
 }
 
 // deviation returns that of a goal over some rows or, if that is zero, over the

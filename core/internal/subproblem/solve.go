@@ -21,14 +21,19 @@ type Solver struct {
 	Deadline  time.Time
 	// Seed is for the searches that only ask whether a point exists.
 	Seed uint64
+	// Finite, if not nil, lists every design. They are then tried in place of the component.
+	Finite *Finite
 }
 
 // Solve returns a verified solution of a subproblem. Without a point, its X is nil.
-func (s *Solver) Solve(ctx context.Context, sub *sdk.Subproblem, seed uint64) (sdk.Solution, error) {
+func (s *Solver) Solve(ctx context.Context, sub *Subproblem, seed uint64) (sdk.Solution, error) {
 	began := time.Now()
 	defer s.Component.Clock.Since(began)
+	if s.Finite != nil {
+		return s.Domain.enumerate(ctx, s.Finite, sub)
+	}
 	var spent time.Duration
-	return lower.Settle(sub, func(sub *sdk.Subproblem) (sdk.Solution, error) {
+	return lower.Settle(&sub.Subproblem, func(sub *sdk.Subproblem) (sdk.Solution, error) {
 		defer func() { spent = time.Since(began) }()
 		return s.call(ctx, sub, seed, s.timeLeft(spent))
 	})

@@ -36,9 +36,10 @@ func Answer(w io.Writer, r *core.Result, truth *problem.Truth) error {
 	Diagnosis(&out, r)
 	if r.Solution != nil {
 		design(&out, r, truth)
+		gain(&out, r)
 		calibration(&out, r)
 		logScales(&out, r)
-		if r.Solution.Source == "row" {
+		if r.Solution.Source == "row" && (r.BestRow == nil || r.BestRow.Distance > 0) {
 			fmt.Fprintf(&out, "\nThis is a measured design (line %d): it beat every point that the search found.", r.Solution.Nearest[0].Line)
 		}
 		whose := "search's"
@@ -93,9 +94,13 @@ func design(w io.Writer, r *core.Result, truth *problem.Truth) {
 	s := r.Solution
 	var out bytes.Buffer
 	table := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
+	beside, titles := s.Nearest, "nearest measured rows"
+	if r.BestRow != nil {
+		beside, titles = append([]core.Row{r.BestRow.Row}, beside...), "best row\t"+titles
+	}
 	row := func(name, answer, span string, measured func(core.Row) string) {
 		fmt.Fprintf(table, "  %s\t%s\t%s", text.VisibleCell(name), text.VisibleCell(answer), text.VisibleCell(span))
-		for _, near := range s.Nearest {
+		for _, near := range beside {
 			fmt.Fprintf(table, "\t%s", text.VisibleCell(measured(near)))
 		}
 		fmt.Fprintln(table)
@@ -106,7 +111,7 @@ func design(w io.Writer, r *core.Result, truth *problem.Truth) {
 	if r.Attraction != nil && len(r.Attraction.Iterations) > 1 {
 		spanTitle = fmt.Sprintf("range of %d good iterates", len(r.Attraction.Iterations))
 	}
-	fmt.Fprintln(table, "  \t\t\tnearest measured rows")
+	fmt.Fprintln(table, "  \t\t\t"+titles)
 	row("variable", "value", spanTitle, line)
 	for _, v := range r.Problem.Variables {
 		span := ""
@@ -136,6 +141,21 @@ func design(w io.Writer, r *core.Result, truth *problem.Truth) {
 	fmt.Fprintln(w)
 	for line := range strings.Lines(out.String()) {
 		fmt.Fprintln(w, strings.TrimRight(line, " \n"))
+	}
+}
+
+// gain writes one line on the best measured row.
+func gain(w io.Writer, r *core.Result) {
+	switch best := r.BestRow; {
+	case best == nil:
+		fmt.Fprint(w, "\nNo measured row meets all the constraints.")
+	case best.Distance == 0:
+		fmt.Fprintf(w, "\nThis is the best measured row (line %d). By its own measurements its objective is %s.", best.Line, number(best.Objective, 5))
+	case r.Answered():
+		fmt.Fprintf(w, "\nThe best measured row (line %d) has objective %s; %s.", best.Line, number(best.Objective, 5),
+			text.Gain(r.Solution.Objective, best.Objective, r.Problem.Maximize))
+	default:
+		fmt.Fprintf(w, "\nThe best measured row (line %d) has objective %s, by its own measurements alone.", best.Line, number(best.Objective, 5))
 	}
 }
 

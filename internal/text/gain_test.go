@@ -1,0 +1,17 @@
+package text
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestGain(t *testing.T) {
+	for want, got := range map[string]string{
+		"better by 20%": Gain(8, 10, false), "worse by 20%": Gain(8, 10, true), "better by 50%": Gain(-1, -2, true),
+		"better by 3": Gain(1, -2, true), "worse by 0.5,": Gain(0.5, 0, false), "as good": Gain(2, 2, false),
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("%q lacks %q", got, want)
+		}
+	}
+}
