@@ -115,6 +115,9 @@ type FitRequest struct {
 	// Plain asks that every input be taken as a plain number, whatever its type.
 	// The paper preset sets it.
 	Plain bool
+	// Probes holds points, often none, for [Copy.Values]. They must not change the
+	// models. To check a copy at its answer, the host repeats a request with that point.
+	Probes Matrix
 }
 
 // A Region says where local rows support a model.

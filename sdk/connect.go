@@ -71,7 +71,7 @@ func (c learnerClient) Fit(ctx context.Context, req FitRequest) ([]Model, error)
 		Name: c.info.Name, Options: req.Options, Seed: req.Seed,
 		X: encodeMatrix(req.X), Y: packed.Bytes(req.Y), Weights: packed.Bytes(req.Weights), Binary: req.Binary,
 		MinDegree: encodeInt(req.MinDegree), MaxDegree: encodeInt(req.MaxDegree), Evidence: encodeEvidence(req.Evidence),
-		Inputs: each(req.Inputs, encodeColumn), Outcome: encodeColumn(req.Outcome), Plain: req.Plain,
+		Inputs: each(req.Inputs, encodeColumn), Outcome: encodeColumn(req.Outcome), Plain: req.Plain, Probes: encodeMatrix(req.Probes),
 	}
 	if req.Warm != nil {
 		message.Warm = encodeModel(*req.Warm)

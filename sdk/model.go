@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 )
 
 // MaxModelSize is the most numbers that a function or a set may hold.
@@ -30,6 +31,21 @@ type Model struct {
 	// probability of a pass is Φ(Mean). It is allowed only in reply to a Binary
 	// request with Evidence, and not with Nested.
 	Probit bool
+	// SpreadAbove, if not nil, makes the interval lopsided. It takes the place of
+	// Spread above the mean, and Spread then holds only below it. For a model of
+	// quantiles, each is the distance to a quantile over that of a standard normal.
+	SpreadAbove Function
+	// Copy is not nil if Mean only approximates a model that cannot travel.
+	Copy *Copy
+}
+
+// A Copy says how a model's mean compares with the original that it was fitted to.
+type Copy struct {
+	// Error is the root mean square of their difference, at points among the rows
+	// that the copy was not fitted to.
+	Error float64
+	// Values holds the original's value at each of [FitRequest.Probes], on the scale of the mean.
+	Values []float64
 }
 
 // A Function maps inputs, in the user's units, to a number. Its forms are
@@ -72,6 +88,17 @@ func (m Model) Validate(inputs int) error {
 		if err := m.Spread.Validate(inputs); err != nil {
 			return fmt.Errorf("spread: %w", err)
 		}
+	}
+	if m.SpreadAbove != nil {
+		if m.Spread == nil {
+			return errors.New("the model has a spread above its mean, but none below")
+		}
+		if err := m.SpreadAbove.Validate(inputs); err != nil {
+			return fmt.Errorf("spread above: %w", err)
+		}
+	}
+	if m.Copy != nil && !(m.Copy.Error >= 0 && m.Copy.Error < math.Inf(1)) {
+		return fmt.Errorf("the error of the model's copy is %v, but must be finite and not negative", m.Copy.Error)
 	}
 	if m.Noise < 0 {
 		return fmt.Errorf("the model's noise is %v, but cannot be negative", m.Noise)

@@ -32,6 +32,12 @@ type Option struct {
 	// Choices, if not empty, lists the values that a string may take.
 	Choices []string `json:"choices,omitempty"`
 	Help    string   `json:"help"`
+	// File reports that the value names a file. A problem file gives it relative to itself.
+	File bool `json:"file,omitempty"`
+	// RunsCode reports that a value can make the component run code, as loading a
+	// pickle does. The host then takes none from a problem file or a saved run,
+	// which may come from someone else.
+	RunsCode bool `json:"runs_code,omitempty"`
 }
 
 // Options holds a checked value for every option that a component describes.

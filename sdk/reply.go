@@ -71,11 +71,19 @@ func (req FitRequest) checkModel(model Model) error {
 		return err
 	}
 	i := max(0, slices.IndexFunc(req.Weights, func(w float64) bool { return w > 0 }))
-	if err := validateFinite("its prediction at a row that it was fitted to", model.Mean.Eval(req.X.Row(i))); err != nil || model.Spread == nil {
+	if err := validateFinite("its prediction at a row that it was fitted to", model.Mean.Eval(req.X.Row(i))); err != nil {
 		return err
 	}
-	if spread := model.Spread.Eval(req.X.Row(i)); !(spread >= 0) || math.IsInf(spread, 1) {
-		return fmt.Errorf("its spread at a row that it was fitted to is %v, but must be finite and not negative", spread)
+	for _, f := range []Function{model.Spread, model.SpreadAbove} {
+		if f == nil {
+			continue
+		}
+		if spread := f.Eval(req.X.Row(i)); !(spread >= 0) || math.IsInf(spread, 1) {
+			return fmt.Errorf("its spread at a row that it was fitted to is %v, but must be finite and not negative", spread)
+		}
+	}
+	if model.Copy != nil {
+		return validateVector("the list of its original's values at the probes", model.Copy.Values, req.Probes.Rows)
 	}
 	return nil
 }

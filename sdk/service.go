@@ -124,7 +124,7 @@ func (s *service) fit(ctx context.Context, m *pb.FitRequest) (*pb.FitResponse, e
 		X: d.matrix(m.GetX()), Y: d.floats(m.GetY()), Weights: d.floats(m.GetWeights()), Binary: m.GetBinary(),
 		MinDegree: int(m.GetMinDegree()), MaxDegree: int(m.GetMaxDegree()), Seed: m.GetSeed(), Options: options,
 	}
-	req.Evidence = d.evidence(m.GetEvidence(), len(req.Y))
+	req.Evidence, req.Probes = d.evidence(m.GetEvidence(), len(req.Y)), d.matrix(m.GetProbes())
 	req.Inputs, req.Outcome, req.Plain = d.columns(m.GetInputs(), req.X), decodeColumn(m.GetOutcome()), m.GetPlain()
 	if m.GetWarm() != nil {
 		req.Warm = new(d.model(m.GetWarm()))

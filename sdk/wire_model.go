@@ -8,17 +8,25 @@ import (
 )
 
 func encodeModel(m Model) *pb.Model {
-	return &pb.Model{
+	message := &pb.Model{
 		Degree: encodeInt(m.Degree), Mean: encodeFunction(m.Mean), Spread: encodeFunction(m.Spread), Noise: m.Noise,
-		Nested: m.Nested, Probit: m.Probit,
+		Nested: m.Nested, Probit: m.Probit, SpreadAbove: encodeFunction(m.SpreadAbove),
 	}
+	if m.Copy != nil {
+		message.Copy = &pb.Copy{Error: m.Copy.Error, Values: packed.Bytes(m.Copy.Values)}
+	}
+	return message
 }
 
 func (d *decoder) model(m *pb.Model) Model {
-	return Model{
+	model := Model{
 		Degree: int(m.GetDegree()), Mean: d.function(m.GetMean()), Spread: d.function(m.GetSpread()), Noise: m.GetNoise(),
-		Nested: m.GetNested(), Probit: m.GetProbit(),
+		Nested: m.GetNested(), Probit: m.GetProbit(), SpreadAbove: d.function(m.GetSpreadAbove()),
 	}
+	if c := m.GetCopy(); c != nil {
+		model.Copy = &Copy{Error: c.GetError(), Values: d.floats(c.GetValues())}
+	}
+	return model
 }
 
 func encodeFunction(f Function) *pb.Function {

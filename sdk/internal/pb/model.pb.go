@@ -194,7 +194,11 @@ type Model struct {
 	// The mean and the spread are on the probit scale: the probability of a pass is
 	// the standard normal distribution function of the mean. Allowed only in reply
 	// to a binary request with evidence, and not in a nested model.
-	Probit        bool `protobuf:"varint,6,opt,name=probit,proto3" json:"probit,omitempty"`
+	Probit bool `protobuf:"varint,6,opt,name=probit,proto3" json:"probit,omitempty"`
+	// Optional, and only beside a spread: it takes the spread's place above the mean.
+	SpreadAbove *Function `protobuf:"bytes,7,opt,name=spread_above,json=spreadAbove,proto3" json:"spread_above,omitempty"`
+	// Present if the mean only approximates a model that cannot travel.
+	Copy          *Copy `protobuf:"bytes,8,opt,name=copy,proto3" json:"copy,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -271,6 +275,75 @@ func (x *Model) GetProbit() bool {
 	return false
 }
 
+func (x *Model) GetSpreadAbove() *Function {
+	if x != nil {
+		return x.SpreadAbove
+	}
+	return nil
+}
+
+func (x *Model) GetCopy() *Copy {
+	if x != nil {
+		return x.Copy
+	}
+	return nil
+}
+
+// How a model's mean compares with the original that it was fitted to.
+type Copy struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The root mean square of their difference, at points among the rows that the copy was not fitted to.
+	Error float64 `protobuf:"fixed64,1,opt,name=error,proto3" json:"error,omitempty"`
+	// The original's value at each of the request's probes, on the scale of the mean.
+	Values        []byte `protobuf:"bytes,2,opt,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Copy) Reset() {
+	*x = Copy{}
+	mi := &file_dcl_v1_model_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Copy) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Copy) ProtoMessage() {}
+
+func (x *Copy) ProtoReflect() protoreflect.Message {
+	mi := &file_dcl_v1_model_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Copy.ProtoReflect.Descriptor instead.
+func (*Copy) Descriptor() ([]byte, []int) {
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Copy) GetError() float64 {
+	if x != nil {
+		return x.Error
+	}
+	return 0
+}
+
+func (x *Copy) GetValues() []byte {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
 // A map from inputs x, in the user's units, to a number.
 type Function struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -289,7 +362,7 @@ type Function struct {
 
 func (x *Function) Reset() {
 	*x = Function{}
-	mi := &file_dcl_v1_model_proto_msgTypes[2]
+	mi := &file_dcl_v1_model_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -301,7 +374,7 @@ func (x *Function) String() string {
 func (*Function) ProtoMessage() {}
 
 func (x *Function) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[2]
+	mi := &file_dcl_v1_model_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -314,7 +387,7 @@ func (x *Function) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Function.ProtoReflect.Descriptor instead.
 func (*Function) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{2}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Function) GetForm() isFunction_Form {
@@ -429,7 +502,7 @@ type Scaling struct {
 
 func (x *Scaling) Reset() {
 	*x = Scaling{}
-	mi := &file_dcl_v1_model_proto_msgTypes[3]
+	mi := &file_dcl_v1_model_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -441,7 +514,7 @@ func (x *Scaling) String() string {
 func (*Scaling) ProtoMessage() {}
 
 func (x *Scaling) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[3]
+	mi := &file_dcl_v1_model_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -454,7 +527,7 @@ func (x *Scaling) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Scaling.ProtoReflect.Descriptor instead.
 func (*Scaling) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{3}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Scaling) GetCenter() []byte {
@@ -487,7 +560,7 @@ type Polynomial struct {
 
 func (x *Polynomial) Reset() {
 	*x = Polynomial{}
-	mi := &file_dcl_v1_model_proto_msgTypes[4]
+	mi := &file_dcl_v1_model_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -499,7 +572,7 @@ func (x *Polynomial) String() string {
 func (*Polynomial) ProtoMessage() {}
 
 func (x *Polynomial) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[4]
+	mi := &file_dcl_v1_model_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -512,7 +585,7 @@ func (x *Polynomial) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Polynomial.ProtoReflect.Descriptor instead.
 func (*Polynomial) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{4}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Polynomial) GetScaling() *Scaling {
@@ -556,7 +629,7 @@ type Ensemble struct {
 
 func (x *Ensemble) Reset() {
 	*x = Ensemble{}
-	mi := &file_dcl_v1_model_proto_msgTypes[5]
+	mi := &file_dcl_v1_model_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -568,7 +641,7 @@ func (x *Ensemble) String() string {
 func (*Ensemble) ProtoMessage() {}
 
 func (x *Ensemble) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[5]
+	mi := &file_dcl_v1_model_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -581,7 +654,7 @@ func (x *Ensemble) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ensemble.ProtoReflect.Descriptor instead.
 func (*Ensemble) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{5}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Ensemble) GetBias() float64 {
@@ -625,7 +698,7 @@ type Tree struct {
 
 func (x *Tree) Reset() {
 	*x = Tree{}
-	mi := &file_dcl_v1_model_proto_msgTypes[6]
+	mi := &file_dcl_v1_model_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -637,7 +710,7 @@ func (x *Tree) String() string {
 func (*Tree) ProtoMessage() {}
 
 func (x *Tree) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[6]
+	mi := &file_dcl_v1_model_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -650,7 +723,7 @@ func (x *Tree) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tree.ProtoReflect.Descriptor instead.
 func (*Tree) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{6}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Tree) GetInput() []int32 {
@@ -714,7 +787,7 @@ type Network struct {
 
 func (x *Network) Reset() {
 	*x = Network{}
-	mi := &file_dcl_v1_model_proto_msgTypes[7]
+	mi := &file_dcl_v1_model_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -726,7 +799,7 @@ func (x *Network) String() string {
 func (*Network) ProtoMessage() {}
 
 func (x *Network) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[7]
+	mi := &file_dcl_v1_model_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -739,7 +812,7 @@ func (x *Network) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Network.ProtoReflect.Descriptor instead.
 func (*Network) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{7}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Network) GetScaling() *Scaling {
@@ -767,7 +840,7 @@ type Layer struct {
 
 func (x *Layer) Reset() {
 	*x = Layer{}
-	mi := &file_dcl_v1_model_proto_msgTypes[8]
+	mi := &file_dcl_v1_model_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -779,7 +852,7 @@ func (x *Layer) String() string {
 func (*Layer) ProtoMessage() {}
 
 func (x *Layer) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[8]
+	mi := &file_dcl_v1_model_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -792,7 +865,7 @@ func (x *Layer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layer.ProtoReflect.Descriptor instead.
 func (*Layer) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{8}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Layer) GetWeights() *Matrix {
@@ -823,7 +896,7 @@ type Basis struct {
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_dcl_v1_model_proto_msgTypes[9]
+	mi := &file_dcl_v1_model_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -835,7 +908,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[9]
+	mi := &file_dcl_v1_model_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -848,7 +921,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{9}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Basis) GetShape() string {
@@ -891,7 +964,7 @@ type Kernel struct {
 
 func (x *Kernel) Reset() {
 	*x = Kernel{}
-	mi := &file_dcl_v1_model_proto_msgTypes[10]
+	mi := &file_dcl_v1_model_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -903,7 +976,7 @@ func (x *Kernel) String() string {
 func (*Kernel) ProtoMessage() {}
 
 func (x *Kernel) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[10]
+	mi := &file_dcl_v1_model_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -916,7 +989,7 @@ func (x *Kernel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Kernel.ProtoReflect.Descriptor instead.
 func (*Kernel) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{10}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Kernel) GetBasis() *Basis {
@@ -953,7 +1026,7 @@ type KernelSpread struct {
 
 func (x *KernelSpread) Reset() {
 	*x = KernelSpread{}
-	mi := &file_dcl_v1_model_proto_msgTypes[11]
+	mi := &file_dcl_v1_model_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -965,7 +1038,7 @@ func (x *KernelSpread) String() string {
 func (*KernelSpread) ProtoMessage() {}
 
 func (x *KernelSpread) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[11]
+	mi := &file_dcl_v1_model_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -978,7 +1051,7 @@ func (x *KernelSpread) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use KernelSpread.ProtoReflect.Descriptor instead.
 func (*KernelSpread) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{11}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *KernelSpread) GetBasis() *Basis {
@@ -1021,7 +1094,7 @@ type Expr struct {
 
 func (x *Expr) Reset() {
 	*x = Expr{}
-	mi := &file_dcl_v1_model_proto_msgTypes[12]
+	mi := &file_dcl_v1_model_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1033,7 +1106,7 @@ func (x *Expr) String() string {
 func (*Expr) ProtoMessage() {}
 
 func (x *Expr) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[12]
+	mi := &file_dcl_v1_model_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1046,7 +1119,7 @@ func (x *Expr) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Expr.ProtoReflect.Descriptor instead.
 func (*Expr) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{12}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Expr) GetOps() []Op {
@@ -1092,14 +1165,19 @@ const file_dcl_v1_model_proto_rawDesc = "" +
 	"\x06Matrix\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x05R\x04rows\x12\x12\n" +
 	"\x04cols\x18\x02 \x01(\x05R\x04cols\x12\x12\n" +
-	"\x04data\x18\x03 \x01(\fR\x04data\"\xb5\x01\n" +
+	"\x04data\x18\x03 \x01(\fR\x04data\"\x8c\x02\n" +
 	"\x05Model\x12\x16\n" +
 	"\x06degree\x18\x01 \x01(\x05R\x06degree\x12$\n" +
 	"\x04mean\x18\x02 \x01(\v2\x10.dcl.v1.FunctionR\x04mean\x12(\n" +
 	"\x06spread\x18\x03 \x01(\v2\x10.dcl.v1.FunctionR\x06spread\x12\x14\n" +
 	"\x05noise\x18\x04 \x01(\x01R\x05noise\x12\x16\n" +
 	"\x06nested\x18\x05 \x01(\bR\x06nested\x12\x16\n" +
-	"\x06probit\x18\x06 \x01(\bR\x06probit\"\xb0\x02\n" +
+	"\x06probit\x18\x06 \x01(\bR\x06probit\x123\n" +
+	"\fspread_above\x18\a \x01(\v2\x10.dcl.v1.FunctionR\vspreadAbove\x12 \n" +
+	"\x04copy\x18\b \x01(\v2\f.dcl.v1.CopyR\x04copy\"4\n" +
+	"\x04Copy\x12\x14\n" +
+	"\x05error\x18\x01 \x01(\x01R\x05error\x12\x16\n" +
+	"\x06values\x18\x02 \x01(\fR\x06values\"\xb0\x02\n" +
 	"\bFunction\x124\n" +
 	"\n" +
 	"polynomial\x18\x01 \x01(\v2\x12.dcl.v1.PolynomialH\x00R\n" +
@@ -1202,48 +1280,51 @@ func file_dcl_v1_model_proto_rawDescGZIP() []byte {
 }
 
 var file_dcl_v1_model_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_dcl_v1_model_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_dcl_v1_model_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_dcl_v1_model_proto_goTypes = []any{
 	(Op)(0),              // 0: dcl.v1.Op
 	(*Matrix)(nil),       // 1: dcl.v1.Matrix
 	(*Model)(nil),        // 2: dcl.v1.Model
-	(*Function)(nil),     // 3: dcl.v1.Function
-	(*Scaling)(nil),      // 4: dcl.v1.Scaling
-	(*Polynomial)(nil),   // 5: dcl.v1.Polynomial
-	(*Ensemble)(nil),     // 6: dcl.v1.Ensemble
-	(*Tree)(nil),         // 7: dcl.v1.Tree
-	(*Network)(nil),      // 8: dcl.v1.Network
-	(*Layer)(nil),        // 9: dcl.v1.Layer
-	(*Basis)(nil),        // 10: dcl.v1.Basis
-	(*Kernel)(nil),       // 11: dcl.v1.Kernel
-	(*KernelSpread)(nil), // 12: dcl.v1.KernelSpread
-	(*Expr)(nil),         // 13: dcl.v1.Expr
+	(*Copy)(nil),         // 3: dcl.v1.Copy
+	(*Function)(nil),     // 4: dcl.v1.Function
+	(*Scaling)(nil),      // 5: dcl.v1.Scaling
+	(*Polynomial)(nil),   // 6: dcl.v1.Polynomial
+	(*Ensemble)(nil),     // 7: dcl.v1.Ensemble
+	(*Tree)(nil),         // 8: dcl.v1.Tree
+	(*Network)(nil),      // 9: dcl.v1.Network
+	(*Layer)(nil),        // 10: dcl.v1.Layer
+	(*Basis)(nil),        // 11: dcl.v1.Basis
+	(*Kernel)(nil),       // 12: dcl.v1.Kernel
+	(*KernelSpread)(nil), // 13: dcl.v1.KernelSpread
+	(*Expr)(nil),         // 14: dcl.v1.Expr
 }
 var file_dcl_v1_model_proto_depIdxs = []int32{
-	3,  // 0: dcl.v1.Model.mean:type_name -> dcl.v1.Function
-	3,  // 1: dcl.v1.Model.spread:type_name -> dcl.v1.Function
-	5,  // 2: dcl.v1.Function.polynomial:type_name -> dcl.v1.Polynomial
-	6,  // 3: dcl.v1.Function.ensemble:type_name -> dcl.v1.Ensemble
-	8,  // 4: dcl.v1.Function.network:type_name -> dcl.v1.Network
-	11, // 5: dcl.v1.Function.kernel:type_name -> dcl.v1.Kernel
-	12, // 6: dcl.v1.Function.kernel_spread:type_name -> dcl.v1.KernelSpread
-	13, // 7: dcl.v1.Function.expr:type_name -> dcl.v1.Expr
-	4,  // 8: dcl.v1.Polynomial.scaling:type_name -> dcl.v1.Scaling
-	7,  // 9: dcl.v1.Ensemble.trees:type_name -> dcl.v1.Tree
-	4,  // 10: dcl.v1.Ensemble.scaling:type_name -> dcl.v1.Scaling
-	4,  // 11: dcl.v1.Network.scaling:type_name -> dcl.v1.Scaling
-	9,  // 12: dcl.v1.Network.layers:type_name -> dcl.v1.Layer
-	1,  // 13: dcl.v1.Layer.weights:type_name -> dcl.v1.Matrix
-	1,  // 14: dcl.v1.Basis.metric:type_name -> dcl.v1.Matrix
-	1,  // 15: dcl.v1.Basis.centers:type_name -> dcl.v1.Matrix
-	10, // 16: dcl.v1.Kernel.basis:type_name -> dcl.v1.Basis
-	10, // 17: dcl.v1.KernelSpread.basis:type_name -> dcl.v1.Basis
-	0,  // 18: dcl.v1.Expr.ops:type_name -> dcl.v1.Op
-	19, // [19:19] is the sub-list for method output_type
-	19, // [19:19] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	4,  // 0: dcl.v1.Model.mean:type_name -> dcl.v1.Function
+	4,  // 1: dcl.v1.Model.spread:type_name -> dcl.v1.Function
+	4,  // 2: dcl.v1.Model.spread_above:type_name -> dcl.v1.Function
+	3,  // 3: dcl.v1.Model.copy:type_name -> dcl.v1.Copy
+	6,  // 4: dcl.v1.Function.polynomial:type_name -> dcl.v1.Polynomial
+	7,  // 5: dcl.v1.Function.ensemble:type_name -> dcl.v1.Ensemble
+	9,  // 6: dcl.v1.Function.network:type_name -> dcl.v1.Network
+	12, // 7: dcl.v1.Function.kernel:type_name -> dcl.v1.Kernel
+	13, // 8: dcl.v1.Function.kernel_spread:type_name -> dcl.v1.KernelSpread
+	14, // 9: dcl.v1.Function.expr:type_name -> dcl.v1.Expr
+	5,  // 10: dcl.v1.Polynomial.scaling:type_name -> dcl.v1.Scaling
+	8,  // 11: dcl.v1.Ensemble.trees:type_name -> dcl.v1.Tree
+	5,  // 12: dcl.v1.Ensemble.scaling:type_name -> dcl.v1.Scaling
+	5,  // 13: dcl.v1.Network.scaling:type_name -> dcl.v1.Scaling
+	10, // 14: dcl.v1.Network.layers:type_name -> dcl.v1.Layer
+	1,  // 15: dcl.v1.Layer.weights:type_name -> dcl.v1.Matrix
+	1,  // 16: dcl.v1.Basis.metric:type_name -> dcl.v1.Matrix
+	1,  // 17: dcl.v1.Basis.centers:type_name -> dcl.v1.Matrix
+	11, // 18: dcl.v1.Kernel.basis:type_name -> dcl.v1.Basis
+	11, // 19: dcl.v1.KernelSpread.basis:type_name -> dcl.v1.Basis
+	0,  // 20: dcl.v1.Expr.ops:type_name -> dcl.v1.Op
+	21, // [21:21] is the sub-list for method output_type
+	21, // [21:21] is the sub-list for method input_type
+	21, // [21:21] is the sub-list for extension type_name
+	21, // [21:21] is the sub-list for extension extendee
+	0,  // [0:21] is the sub-list for field type_name
 }
 
 func init() { file_dcl_v1_model_proto_init() }
@@ -1251,7 +1332,7 @@ func file_dcl_v1_model_proto_init() {
 	if File_dcl_v1_model_proto != nil {
 		return
 	}
-	file_dcl_v1_model_proto_msgTypes[2].OneofWrappers = []any{
+	file_dcl_v1_model_proto_msgTypes[3].OneofWrappers = []any{
 		(*Function_Polynomial)(nil),
 		(*Function_Ensemble)(nil),
 		(*Function_Network)(nil),
@@ -1265,7 +1346,7 @@ func file_dcl_v1_model_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_dcl_v1_model_proto_rawDesc), len(file_dcl_v1_model_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   13,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -128,7 +128,10 @@ type FitRequest struct {
 	Inputs  []*Column `protobuf:"bytes,12,rep,name=inputs,proto3" json:"inputs,omitempty"`
 	Outcome *Column   `protobuf:"bytes,13,opt,name=outcome,proto3" json:"outcome,omitempty"`
 	// Take every input as a plain number, whatever its type, as the paper does.
-	Plain         bool `protobuf:"varint,14,opt,name=plain,proto3" json:"plain,omitempty"`
+	Plain bool `protobuf:"varint,14,opt,name=plain,proto3" json:"plain,omitempty"`
+	// Optional: points at which a model with a copy must give its original's values.
+	// They must not change the models.
+	Probes        *Matrix `protobuf:"bytes,15,opt,name=probes,proto3" json:"probes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -259,6 +262,13 @@ func (x *FitRequest) GetPlain() bool {
 		return x.Plain
 	}
 	return false
+}
+
+func (x *FitRequest) GetProbes() *Matrix {
+	if x != nil {
+		return x.Probes
+	}
+	return nil
 }
 
 // Describes one column of a request's inputs or outcomes.
@@ -990,7 +1000,7 @@ const file_dcl_v1_plugin_proto_rawDesc = "" +
 	"\x13dcl/v1/plugin.proto\x12\x06dcl.v1\x1a\x12dcl/v1/model.proto\x1a\x10dcl/v1/set.proto\x1a\x17dcl/v1/subproblem.proto\"\x11\n" +
 	"\x0fDescribeRequest\"&\n" +
 	"\x10DescribeResponse\x12\x12\n" +
-	"\x04json\x18\x01 \x01(\tR\x04json\"\x80\x04\n" +
+	"\x04json\x18\x01 \x01(\tR\x04json\"\xa8\x04\n" +
 	"\n" +
 	"FitRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x129\n" +
@@ -1009,7 +1019,8 @@ const file_dcl_v1_plugin_proto_rawDesc = "" +
 	"\bevidence\x18\v \x01(\v2\x10.dcl.v1.EvidenceR\bevidence\x12&\n" +
 	"\x06inputs\x18\f \x03(\v2\x0e.dcl.v1.ColumnR\x06inputs\x12(\n" +
 	"\aoutcome\x18\r \x01(\v2\x0e.dcl.v1.ColumnR\aoutcome\x12\x14\n" +
-	"\x05plain\x18\x0e \x01(\bR\x05plain\x1a:\n" +
+	"\x05plain\x18\x0e \x01(\bR\x05plain\x12&\n" +
+	"\x06probes\x18\x0f \x01(\v2\x0e.dcl.v1.MatrixR\x06probes\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xa6\x01\n" +
@@ -1128,34 +1139,35 @@ var file_dcl_v1_plugin_proto_depIdxs = []int32{
 	4,  // 3: dcl.v1.FitRequest.evidence:type_name -> dcl.v1.Evidence
 	3,  // 4: dcl.v1.FitRequest.inputs:type_name -> dcl.v1.Column
 	3,  // 5: dcl.v1.FitRequest.outcome:type_name -> dcl.v1.Column
-	17, // 6: dcl.v1.FitResponse.models:type_name -> dcl.v1.Model
-	13, // 7: dcl.v1.BuildRequest.options:type_name -> dcl.v1.BuildRequest.OptionsEntry
-	16, // 8: dcl.v1.BuildRequest.x:type_name -> dcl.v1.Matrix
-	16, // 9: dcl.v1.BuildRequest.y:type_name -> dcl.v1.Matrix
-	3,  // 10: dcl.v1.BuildRequest.inputs:type_name -> dcl.v1.Column
-	3,  // 11: dcl.v1.BuildRequest.outcomes:type_name -> dcl.v1.Column
-	18, // 12: dcl.v1.BuildResponse.sets:type_name -> dcl.v1.Set
-	14, // 13: dcl.v1.WeighRequest.options:type_name -> dcl.v1.WeighRequest.OptionsEntry
-	16, // 14: dcl.v1.WeighRequest.x:type_name -> dcl.v1.Matrix
-	3,  // 15: dcl.v1.WeighRequest.inputs:type_name -> dcl.v1.Column
-	15, // 16: dcl.v1.SolveRequest.options:type_name -> dcl.v1.SolveRequest.OptionsEntry
-	19, // 17: dcl.v1.SolveRequest.subproblem:type_name -> dcl.v1.Subproblem
-	20, // 18: dcl.v1.SolveRequest.program:type_name -> dcl.v1.Program
-	0,  // 19: dcl.v1.PluginService.Describe:input_type -> dcl.v1.DescribeRequest
-	2,  // 20: dcl.v1.PluginService.Fit:input_type -> dcl.v1.FitRequest
-	6,  // 21: dcl.v1.PluginService.Build:input_type -> dcl.v1.BuildRequest
-	8,  // 22: dcl.v1.PluginService.Weigh:input_type -> dcl.v1.WeighRequest
-	10, // 23: dcl.v1.PluginService.Solve:input_type -> dcl.v1.SolveRequest
-	1,  // 24: dcl.v1.PluginService.Describe:output_type -> dcl.v1.DescribeResponse
-	5,  // 25: dcl.v1.PluginService.Fit:output_type -> dcl.v1.FitResponse
-	7,  // 26: dcl.v1.PluginService.Build:output_type -> dcl.v1.BuildResponse
-	9,  // 27: dcl.v1.PluginService.Weigh:output_type -> dcl.v1.WeighResponse
-	11, // 28: dcl.v1.PluginService.Solve:output_type -> dcl.v1.SolveResponse
-	24, // [24:29] is the sub-list for method output_type
-	19, // [19:24] is the sub-list for method input_type
-	19, // [19:19] is the sub-list for extension type_name
-	19, // [19:19] is the sub-list for extension extendee
-	0,  // [0:19] is the sub-list for field type_name
+	16, // 6: dcl.v1.FitRequest.probes:type_name -> dcl.v1.Matrix
+	17, // 7: dcl.v1.FitResponse.models:type_name -> dcl.v1.Model
+	13, // 8: dcl.v1.BuildRequest.options:type_name -> dcl.v1.BuildRequest.OptionsEntry
+	16, // 9: dcl.v1.BuildRequest.x:type_name -> dcl.v1.Matrix
+	16, // 10: dcl.v1.BuildRequest.y:type_name -> dcl.v1.Matrix
+	3,  // 11: dcl.v1.BuildRequest.inputs:type_name -> dcl.v1.Column
+	3,  // 12: dcl.v1.BuildRequest.outcomes:type_name -> dcl.v1.Column
+	18, // 13: dcl.v1.BuildResponse.sets:type_name -> dcl.v1.Set
+	14, // 14: dcl.v1.WeighRequest.options:type_name -> dcl.v1.WeighRequest.OptionsEntry
+	16, // 15: dcl.v1.WeighRequest.x:type_name -> dcl.v1.Matrix
+	3,  // 16: dcl.v1.WeighRequest.inputs:type_name -> dcl.v1.Column
+	15, // 17: dcl.v1.SolveRequest.options:type_name -> dcl.v1.SolveRequest.OptionsEntry
+	19, // 18: dcl.v1.SolveRequest.subproblem:type_name -> dcl.v1.Subproblem
+	20, // 19: dcl.v1.SolveRequest.program:type_name -> dcl.v1.Program
+	0,  // 20: dcl.v1.PluginService.Describe:input_type -> dcl.v1.DescribeRequest
+	2,  // 21: dcl.v1.PluginService.Fit:input_type -> dcl.v1.FitRequest
+	6,  // 22: dcl.v1.PluginService.Build:input_type -> dcl.v1.BuildRequest
+	8,  // 23: dcl.v1.PluginService.Weigh:input_type -> dcl.v1.WeighRequest
+	10, // 24: dcl.v1.PluginService.Solve:input_type -> dcl.v1.SolveRequest
+	1,  // 25: dcl.v1.PluginService.Describe:output_type -> dcl.v1.DescribeResponse
+	5,  // 26: dcl.v1.PluginService.Fit:output_type -> dcl.v1.FitResponse
+	7,  // 27: dcl.v1.PluginService.Build:output_type -> dcl.v1.BuildResponse
+	9,  // 28: dcl.v1.PluginService.Weigh:output_type -> dcl.v1.WeighResponse
+	11, // 29: dcl.v1.PluginService.Solve:output_type -> dcl.v1.SolveResponse
+	25, // [25:30] is the sub-list for method output_type
+	20, // [20:25] is the sub-list for method input_type
+	20, // [20:20] is the sub-list for extension type_name
+	20, // [20:20] is the sub-list for extension extendee
+	0,  // [0:20] is the sub-list for field type_name
 }
 
 func init() { file_dcl_v1_plugin_proto_init() }

@@ -39,7 +39,20 @@ from ._components import (
     WeighRequest,
 )
 from ._expr import Expr, add, const, cos, exp, log, maximum, minimum, sin, sqrt, tanh, var
-from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Layer, Model, Network, Polynomial, Scaling, Tree
+from ._models import (
+    Basis,
+    Copy,
+    Ensemble,
+    Function,
+    Kernel,
+    KernelSpread,
+    Layer,
+    Model,
+    Network,
+    Polynomial,
+    Scaling,
+    Tree,
+)
 from ._serve import serve
 from ._sets import Ball, Box, Ellipsoid, EnlargedHull, Hull, Level, Polyhedron, Projection, Set, Union
 from ._subproblem import TOLERANCE, Constraint, Program, Rows, Subproblem, Surrogate, Variables
@@ -53,6 +66,7 @@ __all__ = [
     "Column",
     "Component",
     "Constraint",
+    "Copy",
     "Degree",
     "Ellipsoid",
     "EnlargedHull",

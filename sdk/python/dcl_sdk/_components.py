@@ -26,6 +26,10 @@ class Option:
     min: float | None = None
     max: float | None = None
     choices: Sequence[str] = ()
+    file: bool = False
+    """Whether the value names a file. A problem file gives it relative to itself."""
+    runs_code: bool = False
+    """Whether a value can run code, as a pickle can. The host then takes none from a problem file or a saved run."""
 
     def _describe(self) -> dict[str, Any]:
         names = {bool: "bool", int: "int", float: "float", str: "string"}
@@ -35,7 +39,8 @@ class Option:
         default = str(self.default).lower() if kind == "bool" else str(self.default)
         bounds = {side: str(bound) for side, bound in (("min", self.min), ("max", self.max)) if bound is not None}
         choices = {"choices": list(self.choices)} if self.choices else {}
-        return {"name": self.name, "type": kind, "default": default, **bounds, **choices, "help": self.help}
+        flags = {name: True for name in ("file", "runs_code") if getattr(self, name)}
+        return {"name": self.name, "type": kind, "default": default, **bounds, **choices, **flags, "help": self.help}
 
     def _parse(self, text: str) -> bool | int | float | str:
         if isinstance(self.default, bool):
@@ -107,6 +112,8 @@ class FitRequest(_Request):
     """The same for y."""
     plain: bool = False
     """Whether to take every input as a plain number, whatever its type. The paper preset sets it."""
+    probes: Floats | None = None
+    """Points for `Copy.values`, which must not change the models. The host asks for its answer in this way."""
 
     @property
     def degrees(self) -> range:

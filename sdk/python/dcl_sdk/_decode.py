@@ -9,7 +9,20 @@ from ._arrays import unpack, unpack_ints, unpack_matrix, unpack_optional
 from ._columns import Column
 from ._components import Evidence
 from ._expr import Expr
-from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Layer, Model, Network, Polynomial, Scaling, Tree
+from ._models import (
+    Basis,
+    Copy,
+    Ensemble,
+    Function,
+    Kernel,
+    KernelSpread,
+    Layer,
+    Model,
+    Network,
+    Polynomial,
+    Scaling,
+    Tree,
+)
 from ._pb import model_pb2, plugin_pb2, set_pb2, subproblem_pb2
 from ._sets import Ball, Box, Ellipsoid, EnlargedHull, Hull, Level, Polyhedron, Projection, Set, Union
 from ._subproblem import Constraint, Program, Rows, Subproblem, Surrogate, Variables
@@ -20,7 +33,9 @@ _OPS = {number: name.removeprefix("OP_").lower() for name, number in model_pb2.O
 
 def model(m: model_pb2.Model) -> Model:
     spread = function(m.spread) if m.HasField("spread") else None
-    return Model(m.degree, function(m.mean), spread, m.noise, m.nested, m.probit)
+    above = function(m.spread_above) if m.HasField("spread_above") else None
+    copy = Copy(m.copy.error, unpack_optional(m.copy.values)) if m.HasField("copy") else None
+    return Model(m.degree, function(m.mean), spread, m.noise, m.nested, m.probit, above, copy)
 
 
 def column(m: plugin_pb2.Column) -> Column:

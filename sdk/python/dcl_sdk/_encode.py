@@ -17,9 +17,16 @@ def _expected(what: str, value: object) -> TypeError:
 def model(m: Model) -> model_pb2.Model:
     if not isinstance(m, Model):
         raise _expected("a dcl_sdk.Model", m)
-    spread = None if m.spread is None else function(m.spread)
+    spread, above = (None if f is None else function(f) for f in (m.spread, m.spread_above))
     return model_pb2.Model(
-        degree=m.degree, mean=function(m.mean), spread=spread, noise=m.noise, nested=m.nested, probit=m.probit
+        degree=m.degree,
+        mean=function(m.mean),
+        spread=spread,
+        noise=m.noise,
+        nested=m.nested,
+        probit=m.probit,
+        spread_above=above,
+        copy=None if m.copy is None else model_pb2.Copy(error=m.copy.error, values=pack(m.copy.values)),
     )
 
 

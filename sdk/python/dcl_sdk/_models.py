@@ -222,6 +222,16 @@ Function: TypeAlias = Polynomial | Ensemble | Network | Kernel | KernelSpread | 
 
 
 @dataclass(eq=False)
+class Copy:
+    """How a model's mean compares with the original that it was fitted to."""
+
+    error: float
+    """The root mean square of their difference, at points among the rows that the copy was not fitted to."""
+    values: Floats | None = None
+    """The original's value at each of `FitRequest.probes`, on the scale of the mean."""
+
+
+@dataclass(eq=False)
 class Model:
     """A fitted surrogate of one outcome."""
 
@@ -242,3 +252,7 @@ class Model:
 
     It is allowed only in reply to a binary request with evidence, and not with `nested`.
     """
+    spread_above: Function | None = None
+    """Makes the interval lopsided. It takes the place of `spread` above the mean, and `spread` holds only below it."""
+    copy: Copy | None = None
+    """Not None if the mean only approximates a model that cannot travel."""

@@ -57,6 +57,7 @@ def _fit(learner: Learner, m: pb.FitRequest, **shared: Any) -> pb.FitResponse:
     evidence = _decode.evidence(m.evidence, len(rows[1])) if m.HasField("evidence") else None
     outcome = _decode.column(m.outcome) if m.outcome.name else None
     shared |= {"seed": m.seed, "inputs": _columns(m.inputs), "outcome": outcome, "plain": m.plain}
+    shared["probes"] = unpack_matrix(m.probes) if m.probes.rows else None
     models = learner.fit(FitRequest(*rows, m.min_degree, m.max_degree, m.binary, warm, evidence, **shared))
     return pb.FitResponse(models=[_encode.model(model) for model in _listed(models, "fit")])
 

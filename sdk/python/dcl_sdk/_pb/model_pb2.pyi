@@ -53,20 +53,32 @@ class Matrix(_message.Message):
     def __init__(self, rows: _Optional[int] = ..., cols: _Optional[int] = ..., data: _Optional[bytes] = ...) -> None: ...
 
 class Model(_message.Message):
-    __slots__ = ("degree", "mean", "spread", "noise", "nested", "probit")
+    __slots__ = ("degree", "mean", "spread", "noise", "nested", "probit", "spread_above", "copy")
     DEGREE_FIELD_NUMBER: _ClassVar[int]
     MEAN_FIELD_NUMBER: _ClassVar[int]
     SPREAD_FIELD_NUMBER: _ClassVar[int]
     NOISE_FIELD_NUMBER: _ClassVar[int]
     NESTED_FIELD_NUMBER: _ClassVar[int]
     PROBIT_FIELD_NUMBER: _ClassVar[int]
+    SPREAD_ABOVE_FIELD_NUMBER: _ClassVar[int]
+    COPY_FIELD_NUMBER: _ClassVar[int]
     degree: int
     mean: Function
     spread: Function
     noise: float
     nested: bool
     probit: bool
-    def __init__(self, degree: _Optional[int] = ..., mean: _Optional[_Union[Function, _Mapping]] = ..., spread: _Optional[_Union[Function, _Mapping]] = ..., noise: _Optional[float] = ..., nested: _Optional[bool] = ..., probit: _Optional[bool] = ...) -> None: ...
+    spread_above: Function
+    copy: Copy
+    def __init__(self, degree: _Optional[int] = ..., mean: _Optional[_Union[Function, _Mapping]] = ..., spread: _Optional[_Union[Function, _Mapping]] = ..., noise: _Optional[float] = ..., nested: _Optional[bool] = ..., probit: _Optional[bool] = ..., spread_above: _Optional[_Union[Function, _Mapping]] = ..., copy: _Optional[_Union[Copy, _Mapping]] = ...) -> None: ...
+
+class Copy(_message.Message):
+    __slots__ = ("error", "values")
+    ERROR_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    error: float
+    values: bytes
+    def __init__(self, error: _Optional[float] = ..., values: _Optional[bytes] = ...) -> None: ...
 
 class Function(_message.Message):
     __slots__ = ("polynomial", "ensemble", "network", "kernel", "kernel_spread", "expr")

@@ -27,7 +27,7 @@ from . import set_pb2 as dcl_dot_v1_dot_set__pb2
 from . import subproblem_pb2 as dcl_dot_v1_dot_subproblem__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x13\x64\x63l/v1/plugin.proto\x12\x06\x64\x63l.v1\x1a\x12\x64\x63l/v1/model.proto\x1a\x10\x64\x63l/v1/set.proto\x1a\x17\x64\x63l/v1/subproblem.proto\"\x11\n\x0f\x44\x65scribeRequest\" \n\x10\x44\x65scribeResponse\x12\x0c\n\x04json\x18\x01 \x01(\t\"\x8a\x03\n\nFitRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x30\n\x07options\x18\x02 \x03(\x0b\x32\x1f.dcl.v1.FitRequest.OptionsEntry\x12\x0c\n\x04seed\x18\x03 \x01(\x04\x12\x19\n\x01x\x18\x04 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\t\n\x01y\x18\x05 \x01(\x0c\x12\x0f\n\x07weights\x18\x06 \x01(\x0c\x12\x0e\n\x06\x62inary\x18\x07 \x01(\x08\x12\x12\n\nmin_degree\x18\x08 \x01(\x05\x12\x12\n\nmax_degree\x18\t \x01(\x05\x12\x1b\n\x04warm\x18\n \x01(\x0b\x32\r.dcl.v1.Model\x12\"\n\x08\x65vidence\x18\x0b \x01(\x0b\x32\x10.dcl.v1.Evidence\x12\x1e\n\x06inputs\x18\x0c \x03(\x0b\x32\x0e.dcl.v1.Column\x12\x1f\n\x07outcome\x18\r \x01(\x0b\x32\x0e.dcl.v1.Column\x12\r\n\x05plain\x18\x0e \x01(\x08\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"s\n\x06\x43olumn\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06header\x18\x02 \x01(\t\x12\x0c\n\x04type\x18\x03 \x01(\t\x12\x10\n\x08\x63\x61tegory\x18\x04 \x01(\t\x12\x0f\n\x07\x63ontext\x18\x05 \x01(\x08\x12\x0b\n\x03log\x18\x06 \x01(\x08\x12\r\n\x05shift\x18\x07 \x01(\x01\"M\n\x08\x45vidence\x12\x0e\n\x06\x63ounts\x18\x01 \x03(\x05\x12\x0f\n\x07scatter\x18\x02 \x01(\x0c\x12\x0e\n\x06groups\x18\x03 \x03(\x03\x12\x10\n\x08\x63\x65nsored\x18\x04 \x03(\x11\",\n\x0b\x46itResponse\x12\x1d\n\x06models\x18\x01 \x03(\x0b\x32\r.dcl.v1.Model\"\xb6\x02\n\x0c\x42uildRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x32\n\x07options\x18\x02 \x03(\x0b\x32!.dcl.v1.BuildRequest.OptionsEntry\x12\x0c\n\x04seed\x18\x03 \x01(\x04\x12\x19\n\x01x\x18\x04 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\x19\n\x01y\x18\x05 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\x0f\n\x07weights\x18\x06 \x01(\x0c\x12\x0e\n\x06\x63\x65nter\x18\x07 \x01(\x0c\x12\x1e\n\x06inputs\x18\x08 \x03(\x0b\x32\x0e.dcl.v1.Column\x12 \n\x08outcomes\x18\t \x03(\x0b\x32\x0e.dcl.v1.Column\x12\r\n\x05plain\x18\n \x01(\x08\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"*\n\rBuildResponse\x12\x19\n\x04sets\x18\x01 \x03(\x0b\x32\x0b.dcl.v1.Set\"\xde\x01\n\x0cWeighRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x32\n\x07options\x18\x02 \x03(\x0b\x32!.dcl.v1.WeighRequest.OptionsEntry\x12\x11\n\tdistances\x18\x03 \x01(\x0c\x12\x19\n\x01x\x18\x04 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\x0e\n\x06\x63\x65nter\x18\x05 \x01(\x0c\x12\x1e\n\x06inputs\x18\x06 \x03(\x0b\x32\x0e.dcl.v1.Column\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\" \n\rWeighResponse\x12\x0f\n\x07weights\x18\x01 \x01(\x0c\"\xf8\x01\n\x0cSolveRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x32\n\x07options\x18\x02 \x03(\x0b\x32!.dcl.v1.SolveRequest.OptionsEntry\x12\x0c\n\x04seed\x18\x03 \x01(\x04\x12(\n\nsubproblem\x18\x04 \x01(\x0b\x32\x12.dcl.v1.SubproblemH\x00\x12\"\n\x07program\x18\x05 \x01(\x0b\x32\x0f.dcl.v1.ProgramH\x00\x12\x12\n\ntime_limit\x18\x06 \x01(\x01\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x06\n\x04task\"m\n\rSolveResponse\x12\x0e\n\x06status\x18\x01 \x01(\t\x12\t\n\x01x\x18\x02 \x01(\x0c\x12\x11\n\tobjective\x18\x03 \x01(\x01\x12\x0c\n\x04rows\x18\x04 \x01(\x05\x12\x0f\n\x07\x63olumns\x18\x05 \x01(\x05\x12\x0f\n\x07message\x18\x06 \x01(\t2\xb0\x02\n\rPluginService\x12=\n\x08\x44\x65scribe\x12\x17.dcl.v1.DescribeRequest\x1a\x18.dcl.v1.DescribeResponse\x12\x32\n\x03\x46it\x12\x12.dcl.v1.FitRequest\x1a\x13.dcl.v1.FitResponse(\x01\x30\x01\x12\x38\n\x05\x42uild\x12\x14.dcl.v1.BuildRequest\x1a\x15.dcl.v1.BuildResponse(\x01\x30\x01\x12\x38\n\x05Weigh\x12\x14.dcl.v1.WeighRequest\x1a\x15.dcl.v1.WeighResponse(\x01\x30\x01\x12\x38\n\x05Solve\x12\x14.dcl.v1.SolveRequest\x1a\x15.dcl.v1.SolveResponse(\x01\x30\x01\x42,Z*github.com/dcl-project/dcl/sdk/internal/pbb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x13\x64\x63l/v1/plugin.proto\x12\x06\x64\x63l.v1\x1a\x12\x64\x63l/v1/model.proto\x1a\x10\x64\x63l/v1/set.proto\x1a\x17\x64\x63l/v1/subproblem.proto\"\x11\n\x0f\x44\x65scribeRequest\" \n\x10\x44\x65scribeResponse\x12\x0c\n\x04json\x18\x01 \x01(\t\"\xaa\x03\n\nFitRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x30\n\x07options\x18\x02 \x03(\x0b\x32\x1f.dcl.v1.FitRequest.OptionsEntry\x12\x0c\n\x04seed\x18\x03 \x01(\x04\x12\x19\n\x01x\x18\x04 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\t\n\x01y\x18\x05 \x01(\x0c\x12\x0f\n\x07weights\x18\x06 \x01(\x0c\x12\x0e\n\x06\x62inary\x18\x07 \x01(\x08\x12\x12\n\nmin_degree\x18\x08 \x01(\x05\x12\x12\n\nmax_degree\x18\t \x01(\x05\x12\x1b\n\x04warm\x18\n \x01(\x0b\x32\r.dcl.v1.Model\x12\"\n\x08\x65vidence\x18\x0b \x01(\x0b\x32\x10.dcl.v1.Evidence\x12\x1e\n\x06inputs\x18\x0c \x03(\x0b\x32\x0e.dcl.v1.Column\x12\x1f\n\x07outcome\x18\r \x01(\x0b\x32\x0e.dcl.v1.Column\x12\r\n\x05plain\x18\x0e \x01(\x08\x12\x1e\n\x06probes\x18\x0f \x01(\x0b\x32\x0e.dcl.v1.Matrix\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"s\n\x06\x43olumn\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06header\x18\x02 \x01(\t\x12\x0c\n\x04type\x18\x03 \x01(\t\x12\x10\n\x08\x63\x61tegory\x18\x04 \x01(\t\x12\x0f\n\x07\x63ontext\x18\x05 \x01(\x08\x12\x0b\n\x03log\x18\x06 \x01(\x08\x12\r\n\x05shift\x18\x07 \x01(\x01\"M\n\x08\x45vidence\x12\x0e\n\x06\x63ounts\x18\x01 \x03(\x05\x12\x0f\n\x07scatter\x18\x02 \x01(\x0c\x12\x0e\n\x06groups\x18\x03 \x03(\x03\x12\x10\n\x08\x63\x65nsored\x18\x04 \x03(\x11\",\n\x0b\x46itResponse\x12\x1d\n\x06models\x18\x01 \x03(\x0b\x32\r.dcl.v1.Model\"\xb6\x02\n\x0c\x42uildRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x32\n\x07options\x18\x02 \x03(\x0b\x32!.dcl.v1.BuildRequest.OptionsEntry\x12\x0c\n\x04seed\x18\x03 \x01(\x04\x12\x19\n\x01x\x18\x04 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\x19\n\x01y\x18\x05 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\x0f\n\x07weights\x18\x06 \x01(\x0c\x12\x0e\n\x06\x63\x65nter\x18\x07 \x01(\x0c\x12\x1e\n\x06inputs\x18\x08 \x03(\x0b\x32\x0e.dcl.v1.Column\x12 \n\x08outcomes\x18\t \x03(\x0b\x32\x0e.dcl.v1.Column\x12\r\n\x05plain\x18\n \x01(\x08\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"*\n\rBuildResponse\x12\x19\n\x04sets\x18\x01 \x03(\x0b\x32\x0b.dcl.v1.Set\"\xde\x01\n\x0cWeighRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x32\n\x07options\x18\x02 \x03(\x0b\x32!.dcl.v1.WeighRequest.OptionsEntry\x12\x11\n\tdistances\x18\x03 \x01(\x0c\x12\x19\n\x01x\x18\x04 \x01(\x0b\x32\x0e.dcl.v1.Matrix\x12\x0e\n\x06\x63\x65nter\x18\x05 \x01(\x0c\x12\x1e\n\x06inputs\x18\x06 \x03(\x0b\x32\x0e.dcl.v1.Column\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\" \n\rWeighResponse\x12\x0f\n\x07weights\x18\x01 \x01(\x0c\"\xf8\x01\n\x0cSolveRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x32\n\x07options\x18\x02 \x03(\x0b\x32!.dcl.v1.SolveRequest.OptionsEntry\x12\x0c\n\x04seed\x18\x03 \x01(\x04\x12(\n\nsubproblem\x18\x04 \x01(\x0b\x32\x12.dcl.v1.SubproblemH\x00\x12\"\n\x07program\x18\x05 \x01(\x0b\x32\x0f.dcl.v1.ProgramH\x00\x12\x12\n\ntime_limit\x18\x06 \x01(\x01\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x06\n\x04task\"m\n\rSolveResponse\x12\x0e\n\x06status\x18\x01 \x01(\t\x12\t\n\x01x\x18\x02 \x01(\x0c\x12\x11\n\tobjective\x18\x03 \x01(\x01\x12\x0c\n\x04rows\x18\x04 \x01(\x05\x12\x0f\n\x07\x63olumns\x18\x05 \x01(\x05\x12\x0f\n\x07message\x18\x06 \x01(\t2\xb0\x02\n\rPluginService\x12=\n\x08\x44\x65scribe\x12\x17.dcl.v1.DescribeRequest\x1a\x18.dcl.v1.DescribeResponse\x12\x32\n\x03\x46it\x12\x12.dcl.v1.FitRequest\x1a\x13.dcl.v1.FitResponse(\x01\x30\x01\x12\x38\n\x05\x42uild\x12\x14.dcl.v1.BuildRequest\x1a\x15.dcl.v1.BuildResponse(\x01\x30\x01\x12\x38\n\x05Weigh\x12\x14.dcl.v1.WeighRequest\x1a\x15.dcl.v1.WeighResponse(\x01\x30\x01\x12\x38\n\x05Solve\x12\x14.dcl.v1.SolveRequest\x1a\x15.dcl.v1.SolveResponse(\x01\x30\x01\x42,Z*github.com/dcl-project/dcl/sdk/internal/pbb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -48,33 +48,33 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DESCRIBERESPONSE']._serialized_start=113
   _globals['_DESCRIBERESPONSE']._serialized_end=145
   _globals['_FITREQUEST']._serialized_start=148
-  _globals['_FITREQUEST']._serialized_end=542
-  _globals['_FITREQUEST_OPTIONSENTRY']._serialized_start=496
-  _globals['_FITREQUEST_OPTIONSENTRY']._serialized_end=542
-  _globals['_COLUMN']._serialized_start=544
-  _globals['_COLUMN']._serialized_end=659
-  _globals['_EVIDENCE']._serialized_start=661
-  _globals['_EVIDENCE']._serialized_end=738
-  _globals['_FITRESPONSE']._serialized_start=740
-  _globals['_FITRESPONSE']._serialized_end=784
-  _globals['_BUILDREQUEST']._serialized_start=787
-  _globals['_BUILDREQUEST']._serialized_end=1097
-  _globals['_BUILDREQUEST_OPTIONSENTRY']._serialized_start=496
-  _globals['_BUILDREQUEST_OPTIONSENTRY']._serialized_end=542
-  _globals['_BUILDRESPONSE']._serialized_start=1099
-  _globals['_BUILDRESPONSE']._serialized_end=1141
-  _globals['_WEIGHREQUEST']._serialized_start=1144
-  _globals['_WEIGHREQUEST']._serialized_end=1366
-  _globals['_WEIGHREQUEST_OPTIONSENTRY']._serialized_start=496
-  _globals['_WEIGHREQUEST_OPTIONSENTRY']._serialized_end=542
-  _globals['_WEIGHRESPONSE']._serialized_start=1368
-  _globals['_WEIGHRESPONSE']._serialized_end=1400
-  _globals['_SOLVEREQUEST']._serialized_start=1403
-  _globals['_SOLVEREQUEST']._serialized_end=1651
-  _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_start=496
-  _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_end=542
-  _globals['_SOLVERESPONSE']._serialized_start=1653
-  _globals['_SOLVERESPONSE']._serialized_end=1762
-  _globals['_PLUGINSERVICE']._serialized_start=1765
-  _globals['_PLUGINSERVICE']._serialized_end=2069
+  _globals['_FITREQUEST']._serialized_end=574
+  _globals['_FITREQUEST_OPTIONSENTRY']._serialized_start=528
+  _globals['_FITREQUEST_OPTIONSENTRY']._serialized_end=574
+  _globals['_COLUMN']._serialized_start=576
+  _globals['_COLUMN']._serialized_end=691
+  _globals['_EVIDENCE']._serialized_start=693
+  _globals['_EVIDENCE']._serialized_end=770
+  _globals['_FITRESPONSE']._serialized_start=772
+  _globals['_FITRESPONSE']._serialized_end=816
+  _globals['_BUILDREQUEST']._serialized_start=819
+  _globals['_BUILDREQUEST']._serialized_end=1129
+  _globals['_BUILDREQUEST_OPTIONSENTRY']._serialized_start=528
+  _globals['_BUILDREQUEST_OPTIONSENTRY']._serialized_end=574
+  _globals['_BUILDRESPONSE']._serialized_start=1131
+  _globals['_BUILDRESPONSE']._serialized_end=1173
+  _globals['_WEIGHREQUEST']._serialized_start=1176
+  _globals['_WEIGHREQUEST']._serialized_end=1398
+  _globals['_WEIGHREQUEST_OPTIONSENTRY']._serialized_start=528
+  _globals['_WEIGHREQUEST_OPTIONSENTRY']._serialized_end=574
+  _globals['_WEIGHRESPONSE']._serialized_start=1400
+  _globals['_WEIGHRESPONSE']._serialized_end=1432
+  _globals['_SOLVEREQUEST']._serialized_start=1435
+  _globals['_SOLVEREQUEST']._serialized_end=1683
+  _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_start=528
+  _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_end=574
+  _globals['_SOLVERESPONSE']._serialized_start=1685
+  _globals['_SOLVERESPONSE']._serialized_end=1794
+  _globals['_PLUGINSERVICE']._serialized_start=1797
+  _globals['_PLUGINSERVICE']._serialized_end=2101
 # @@protoc_insertion_point(module_scope)

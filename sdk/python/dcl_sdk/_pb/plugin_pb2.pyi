@@ -20,7 +20,7 @@ class DescribeResponse(_message.Message):
     def __init__(self, json: _Optional[str] = ...) -> None: ...
 
 class FitRequest(_message.Message):
-    __slots__ = ("name", "options", "seed", "x", "y", "weights", "binary", "min_degree", "max_degree", "warm", "evidence", "inputs", "outcome", "plain")
+    __slots__ = ("name", "options", "seed", "x", "y", "weights", "binary", "min_degree", "max_degree", "warm", "evidence", "inputs", "outcome", "plain", "probes")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -42,6 +42,7 @@ class FitRequest(_message.Message):
     INPUTS_FIELD_NUMBER: _ClassVar[int]
     OUTCOME_FIELD_NUMBER: _ClassVar[int]
     PLAIN_FIELD_NUMBER: _ClassVar[int]
+    PROBES_FIELD_NUMBER: _ClassVar[int]
     name: str
     options: _containers.ScalarMap[str, str]
     seed: int
@@ -56,7 +57,8 @@ class FitRequest(_message.Message):
     inputs: _containers.RepeatedCompositeFieldContainer[Column]
     outcome: Column
     plain: bool
-    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., x: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., y: _Optional[bytes] = ..., weights: _Optional[bytes] = ..., binary: _Optional[bool] = ..., min_degree: _Optional[int] = ..., max_degree: _Optional[int] = ..., warm: _Optional[_Union[_model_pb2.Model, _Mapping]] = ..., evidence: _Optional[_Union[Evidence, _Mapping]] = ..., inputs: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., outcome: _Optional[_Union[Column, _Mapping]] = ..., plain: _Optional[bool] = ...) -> None: ...
+    probes: _model_pb2.Matrix
+    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., x: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ..., y: _Optional[bytes] = ..., weights: _Optional[bytes] = ..., binary: _Optional[bool] = ..., min_degree: _Optional[int] = ..., max_degree: _Optional[int] = ..., warm: _Optional[_Union[_model_pb2.Model, _Mapping]] = ..., evidence: _Optional[_Union[Evidence, _Mapping]] = ..., inputs: _Optional[_Iterable[_Union[Column, _Mapping]]] = ..., outcome: _Optional[_Union[Column, _Mapping]] = ..., plain: _Optional[bool] = ..., probes: _Optional[_Union[_model_pb2.Matrix, _Mapping]] = ...) -> None: ...
 
 class Column(_message.Message):
     __slots__ = ("name", "header", "type", "category", "context", "log", "shift")
