@@ -34,13 +34,15 @@ func (codec) Marshal(v any) (mem.BufferSlice, error) {
 	return mem.BufferSlice{mem.NewBuffer(buffer, buffers)}, err
 }
 
-// shallowSize is the length up to which no nesting of sets can overflow the stack.
-// Generated code does not limit nesting, so protobuf's own reads a longer region.
+// shallowSize is the length up to which no nesting of sets or functions can overflow the stack.
+// Generated code does not limit nesting, so protobuf's own reads a longer reply.
 const shallowSize = 1 << 20
 
 func (codec) Unmarshal(data mem.BufferSlice, v any) error {
 	message, ours := v.(generated)
-	if _, nests := v.(*pb.BuildResponse); !ours || nests && data.Len() > shallowSize {
+	_, sets := v.(*pb.BuildResponse)
+	_, models := v.(*pb.FitResponse)
+	if !ours || (sets || models) && data.Len() > shallowSize {
 		return encoding.GetCodecV2(proto.Name).Unmarshal(data, v)
 	}
 	buffer := data.MaterializeToBuffer(buffers)

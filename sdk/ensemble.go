@@ -64,17 +64,12 @@ func (e *Ensemble) Eval(x []float64) float64 {
 
 // Validate implements [Function].
 func (e *Ensemble) Validate(inputs int) error {
-	const numbersPerNode = 5 // The fields of a TreeNode, apart from its slope.
-	size := 0
 	for i, tree := range e.Trees {
 		if err := tree.validate(inputs); err != nil {
 			return fmt.Errorf("tree %d: %w", i, err)
 		}
-		for k := range tree {
-			size += numbersPerNode + len(tree[k].Slope)
-		}
 	}
-	return cmp.Or(validateSize("the ensemble", size), validateFinite("the ensemble's bias", e.Bias), e.Scaling.validate(inputs))
+	return cmp.Or(validateSize("the ensemble", sizeOf(e)), validateFinite("the ensemble's bias", e.Bias), e.Scaling.validate(inputs))
 }
 
 func (t Tree) validate(inputs int) error {

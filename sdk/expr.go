@@ -242,9 +242,7 @@ func (e *Expr) Validate(inputs int) error {
 	if e == nil || e.op == "" {
 		return fmt.Errorf("the expression is missing")
 	}
-	size := 0
 	for _, node := range e.Nodes() {
-		size += 1 + len(node.Args)
 		if node.Op == OpVar && (node.Index < 0 || node.Index >= inputs) {
 			return fmt.Errorf("the expression uses variable %d, but there are %d", node.Index, inputs)
 		}
@@ -252,5 +250,5 @@ func (e *Expr) Validate(inputs int) error {
 			return err
 		}
 	}
-	return validateSize("the expression", size)
+	return validateSize("the expression", sizeOf(e))
 }

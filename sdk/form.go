@@ -2,7 +2,7 @@ package sdk
 
 import "slices"
 
-// A Form names a kind of set that the protocol gained after its first release. A
+// A Form names a kind of set or function that the protocol gained after its first release. A
 // structured solver gets it only if its [Info.Forms] lists it. For any other, the
 // host rewrites it with more variables and constraints.
 type Form string
@@ -12,10 +12,34 @@ const (
 	FormProjection   Form = "projection"
 	FormEnlargedHull Form = "enlarged_hull"
 	FormUnion        Form = "union"
+	FormComposite    Form = "composite"
+	// FormKernelShapes stands for the shapes [Matern12], [Matern32] and [Rational].
+	FormKernelShapes Form = "kernel_shapes"
 )
 
+// FormsOf returns the forms that a valid function is made of. Nil has none.
+func FormsOf(f Function) (forms []Form) {
+	shape := Gaussian
+	switch f := f.(type) {
+	case *Kernel:
+		shape = f.Basis.Shape
+	case *KernelSpread:
+		shape = f.Basis.Shape
+	case *Composite:
+		forms = append(FormsOf(f.Outer), FormComposite)
+		for _, inner := range f.Inner {
+			forms = append(forms, FormsOf(inner)...)
+		}
+	}
+	if shape != Gaussian && shape != Matern52 {
+		forms = append(forms, FormKernelShapes)
+	}
+	slices.Sort(forms)
+	return slices.Compact(forms)
+}
+
 // Needs returns the forms that a valid set is made of, and the features that its
-// shape needs from a solver. What the function of a [Level] needs is not among them.
+// shape needs from a solver. The features of a [Level]'s function are not among them.
 func Needs(set Set) (forms []Form, features []Feature) {
 	var parts []Set
 	switch s := set.(type) {
@@ -25,6 +49,8 @@ func Needs(set Set) (forms []Form, features []Feature) {
 		forms, parts = []Form{FormEnlargedHull}, each(s.Balls, func(b Ball) Set { return &b })
 	case *Union:
 		forms, features, parts = []Form{FormUnion}, []Feature{FeatureInteger}, s.Members
+	case *Level:
+		forms = FormsOf(s.F)
 	case *Ellipsoid:
 		features = []Feature{FeatureNonlinear}
 	case *Ball:

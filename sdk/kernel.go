@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -17,7 +18,15 @@ const (
 	Matern52 KernelShape = "matern52"
 	// Gaussian is exp(−r²/2).
 	Gaussian KernelShape = "gaussian"
+	// Matern12 is exp(−r).
+	Matern12 KernelShape = "matern12"
+	// Matern32 is (1 + √3·r)·exp(−√3·r).
+	Matern32 KernelShape = "matern32"
+	// Rational is the rational quadratic (1 + r²/2α)^−α, where α is [Basis.Alpha].
+	Rational KernelShape = "rational"
 )
+
+var kernelShapes = []KernelShape{Gaussian, Matern12, Matern32, Matern52, Rational}
 
 // A Basis is a list of kernels. With z = Metric·(x − Origin), kernel i has the
 // value k(‖z − Centers[i]‖). A length scale per input is a diagonal Metric.
@@ -26,6 +35,8 @@ type Basis struct {
 	Origin  []float64
 	Metric  Matrix
 	Centers Matrix
+	// Alpha is positive for the shape [Rational], and otherwise zero.
+	Alpha float64
 }
 
 // Kernel is the expansion Bias + Σ Weights[i]·kᵢ(x).
@@ -49,10 +60,26 @@ type KernelSpread struct {
 const varianceFloor = 1e-12
 
 // at returns k and dk/d(r²) at the squared distance r2.
-func (s KernelShape) at(r2 float64) (k, slope float64) {
-	if s == Gaussian {
+func (b *Basis) at(r2 float64) (k, slope float64) {
+	switch b.Shape {
+	case Gaussian:
 		k = math.Exp(-r2 / 2)
 		return k, -k / 2
+	case Matern12:
+		if r2 == 0 { // The peak is a kink, and 0 is one of its subgradients.
+			return 1, 0
+		}
+		r := math.Sqrt(r2)
+		k = math.Exp(-r)
+		return k, -k / (2 * r)
+	case Matern32:
+		t := math.Sqrt(3 * r2)
+		e := math.Exp(-t)
+		return (1 + t) * e, -1.5 * e
+	case Rational:
+		u := r2 / (2 * b.Alpha)
+		k = math.Exp(-b.Alpha * math.Log1p(u))
+		return k, -k / (2 * (1 + u))
 	}
 	t := math.Sqrt(5 * r2)
 	e := math.Exp(-t)
@@ -73,7 +100,7 @@ func (b *Basis) values(x []float64) (z, k, slope []float64) {
 		for a, c := range b.Centers.Row(i) {
 			r2 += (z[a] - c) * (z[a] - c)
 		}
-		k[i], slope[i] = b.Shape.at(r2)
+		k[i], slope[i] = b.at(r2)
 	}
 	return z, k, slope
 }
@@ -110,23 +137,41 @@ func (b *Basis) exprs() []*Expr {
 		for a, c := range b.Centers.Row(i) {
 			squares[a] = Pow(Sub(z[a], Const(c)), Const(2))
 		}
-		r2 := Add(squares...)
-		if b.Shape == Gaussian {
-			kernels[i] = Exp(Mul(Const(-0.5), r2))
-			continue
-		}
-		t := Sqrt(Mul(Const(5), r2))
-		kernels[i] = Mul(Add(Const(1), t, Mul(Const(5.0/3), r2)), Exp(Mul(Const(-1), t)))
+		kernels[i] = b.exprAt(Add(squares...))
 	}
 	return kernels
 }
 
+func (b *Basis) exprAt(r2 *Expr) *Expr {
+	decay := func(t *Expr) *Expr { return Exp(Mul(Const(-1), t)) }
+	switch b.Shape {
+	case Gaussian:
+		return Exp(Mul(Const(-0.5), r2))
+	case Matern12:
+		return decay(Sqrt(r2))
+	case Matern32:
+		t := Sqrt(Mul(Const(3), r2))
+		return Mul(Add(Const(1), t), decay(t))
+	case Rational:
+		return Pow(Add(Const(1), Div(r2, Const(2*b.Alpha))), Const(-b.Alpha))
+	}
+	t := Sqrt(Mul(Const(5), r2))
+	return Mul(Add(Const(1), t, Mul(Const(5.0/3), r2)), decay(t))
+}
+
+func (b *Basis) size() int { return len(b.Metric.Data) + len(b.Centers.Data) }
+
 func (b *Basis) validate(inputs int) error {
-	if b.Shape != Matern52 && b.Shape != Gaussian {
-		return fmt.Errorf("the kernel's shape is %q, but must be %q or %q", b.Shape, Matern52, Gaussian)
+	switch {
+	case !slices.Contains(kernelShapes, b.Shape):
+		return fmt.Errorf("the kernel's shape is %q, but must be one of %q", b.Shape, kernelShapes)
+	case b.Shape == Rational && !(b.Alpha > 0 && b.Alpha < math.Inf(1)):
+		return fmt.Errorf("the rational kernel's alpha is %v, but must be positive and finite", b.Alpha)
+	case b.Shape != Rational && b.Alpha != 0:
+		return fmt.Errorf("the kernel's alpha is %v, but only the shape %q has one", b.Alpha, Rational)
 	}
 	return cmp.Or(
-		validateSize("the kernel", len(b.Metric.Data)+len(b.Centers.Data)),
+		validateSize("the kernel", b.size()),
 		validateVector("the kernel's origin", b.Origin, inputs),
 		b.Metric.validate("the kernel's metric", inputs),
 		b.Centers.validate("the kernel's matrix of centres", b.Metric.Rows))

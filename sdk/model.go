@@ -50,7 +50,7 @@ type Copy struct {
 
 // A Function maps inputs, in the user's units, to a number. Its forms are
 // [*Polynomial], [*Ensemble], [*Network], [*Kernel], [*KernelSpread] and
-// [*Expr], each of which carries its own scaling.
+// [*Expr], each of which carries its own scaling, and [*Composite], which combines them.
 type Function interface {
 	// Eval returns the function's value at x.
 	Eval(x []float64) float64
@@ -61,7 +61,8 @@ type Function interface {
 }
 
 // Smooth is a function with a gradient almost everywhere, which solvers treat
-// as a nonlinear row. That is every form but [*Ensemble] and [*Network].
+// as a nonlinear row. That is every form but [*Ensemble], [*Network] and
+// [*Composite]; for the last, see [AsSmooth].
 type Smooth interface {
 	Function
 	// Gradient returns the value at x and overwrites grad, which is as long as x.

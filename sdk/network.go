@@ -44,17 +44,16 @@ func (n *Network) Validate(inputs int) error {
 	if len(n.Layers) == 0 {
 		return errors.New("the network has no layers")
 	}
-	width, size := inputs, 0
+	width := inputs
 	for l, layer := range n.Layers {
 		err := cmp.Or(layer.Weights.validate("the weight matrix", width), validateVector("the bias", layer.Bias, layer.Weights.Rows))
 		if err != nil {
 			return fmt.Errorf("layer %d of the network: %w", l, err)
 		}
 		width = layer.Weights.Rows
-		size += len(layer.Weights.Data) + width
 	}
 	if width != 1 {
 		return fmt.Errorf("the network has %d outputs, but needs 1", width)
 	}
-	return cmp.Or(validateSize("the network", size), n.Scaling.validate(inputs))
+	return cmp.Or(validateSize("the network", sizeOf(n)), n.Scaling.validate(inputs))
 }

@@ -80,9 +80,7 @@ func (p *Polynomial) Expr() *Expr {
 
 // Validate implements [Function].
 func (p *Polynomial) Validate(inputs int) error {
-	size := 0
 	for i, term := range p.Terms {
-		size += 1 + len(term.Factors)
 		if err := validateFinite("a coefficient of the polynomial", term.Coefficient); err != nil {
 			return err
 		}
@@ -92,5 +90,5 @@ func (p *Polynomial) Validate(inputs int) error {
 			}
 		}
 	}
-	return cmp.Or(validateSize("the polynomial", size), p.Scaling.validate(inputs))
+	return cmp.Or(validateSize("the polynomial", sizeOf(p)), p.Scaling.validate(inputs))
 }

@@ -226,7 +226,7 @@ func (s *Level) Violation(x, scale []float64) float64 {
 	if gap == 0 || math.IsInf(gap, 1) {
 		return gap
 	}
-	if smooth, ok := s.F.(Smooth); ok {
+	if smooth, ok := AsSmooth(s.F); ok {
 		grad := make([]float64, len(x))
 		smooth.Gradient(x, grad)
 		return gap / max(sensitivity(grad, scale), math.Abs(value), gap)

@@ -43,7 +43,11 @@ func encodeMatrix(m Matrix) *pb.Matrix {
 
 // A decoder turns messages into values, and keeps the first fault in their
 // framing. What it returns after a fault is incomplete and must be dropped.
-type decoder struct{ err error }
+type decoder struct {
+	err error
+	// composites counts those that are being read, one inside the other.
+	composites int
+}
 
 func (d *decoder) fail(format string, args ...any) {
 	if d.err == nil {

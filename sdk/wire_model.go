@@ -1,6 +1,7 @@
 package sdk
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/dcl-project/dcl/sdk/internal/packed"
@@ -52,9 +53,18 @@ func encodeFunction(f Function) *pb.Function {
 		}}}
 	case *Expr:
 		return &pb.Function{Form: &pb.Function_Expr{Expr: encodeExpr(f)}}
+	case *smoothComposite:
+		return encodeFunction(f.Composite)
+	case *Composite:
+		return &pb.Function{Form: &pb.Function_Composite{Composite: &pb.Composite{
+			Inner: each(f.Inner, encodePart), Outer: encodeFunction(f.Outer),
+		}}}
 	}
 	return nil
 }
+
+// encodePart gives a missing function a message without a form, since a list cannot hold nil.
+func encodePart(f Function) *pb.Function { return cmp.Or(encodeFunction(f), &pb.Function{}) }
 
 func (d *decoder) function(m *pb.Function) Function {
 	if m == nil {
@@ -79,9 +89,21 @@ func (d *decoder) function(m *pb.Function) Function {
 		return &KernelSpread{Basis: d.basis(f.GetBasis()), Amplitude: f.GetAmplitude(), Cholesky: d.floats(f.GetCholesky())}
 	case *pb.Function_Expr:
 		return d.expr(form.Expr)
+	case *pb.Function_Composite:
+		return d.composite(form.Composite)
 	}
 	d.fail("a function has no form that this version knows")
 	return nil
+}
+
+func (d *decoder) composite(m *pb.Composite) *Composite {
+	if d.composites == maxCompositeDepth {
+		d.fail("%w", errTooDeep)
+		return nil
+	}
+	d.composites++
+	defer func() { d.composites-- }()
+	return &Composite{Inner: each(m.GetInner(), d.function), Outer: d.function(m.GetOuter())}
 }
 
 func encodeScaling(s Scaling) *pb.Scaling {
@@ -96,11 +118,16 @@ func (d *decoder) scaling(m *pb.Scaling) Scaling {
 }
 
 func encodeBasis(b Basis) *pb.Basis {
-	return &pb.Basis{Shape: string(b.Shape), Origin: packed.Bytes(b.Origin), Metric: encodeMatrix(b.Metric), Centers: encodeMatrix(b.Centers)}
+	return &pb.Basis{
+		Shape: string(b.Shape), Origin: packed.Bytes(b.Origin), Metric: encodeMatrix(b.Metric), Centers: encodeMatrix(b.Centers), Alpha: b.Alpha,
+	}
 }
 
 func (d *decoder) basis(m *pb.Basis) Basis {
-	return Basis{Shape: KernelShape(m.GetShape()), Origin: d.floats(m.GetOrigin()), Metric: d.matrix(m.GetMetric()), Centers: d.matrix(m.GetCenters())}
+	return Basis{
+		Shape: KernelShape(m.GetShape()), Alpha: m.GetAlpha(),
+		Origin: d.floats(m.GetOrigin()), Metric: d.matrix(m.GetMetric()), Centers: d.matrix(m.GetCenters()),
+	}
 }
 
 func encodePolynomial(p *Polynomial) *pb.Polynomial {

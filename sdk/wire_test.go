@@ -47,8 +47,22 @@ func vectorModels() map[string]Model {
 	}
 	x, y := Var(0), Var(1)
 	shared := Add(Mul(x, x), Const(1))
+	rational := basis(Rational)
+	rational.Alpha = 0.75
+	kernel := func(b Basis) *Kernel { return &Kernel{Basis: b, Bias: 1, Weights: []float64{2, -3}} }
+	stump := &Ensemble{Trees: []Tree{{{Input: 1, Threshold: 0.2, Left: 1, Right: 2}, {Value: -1}, {Value: 2}}}}
 	return map[string]Model{
-		"polynomial": {Degree: 3, Mean: &Polynomial{Scaling: scaling, Terms: []Term{{5, nil}, {-0.1, []int{1}}, {3, []int{0, 0, 1}}}}},
+		"matern12": {Degree: 1, Mean: kernel(basis(Matern12))},
+		"matern32": {Degree: 1, Mean: kernel(basis(Matern32))},
+		"rational": {Degree: 1, Mean: kernel(rational), Spread: &KernelSpread{Basis: rational, Amplitude: 1.5, Cholesky: []float64{1.1, 0.3, 1.05}}},
+		// The first point lies on the split, where 2x = 0.2.
+		"composite": {Degree: 1, Mean: &Composite{
+			Inner: []Function{kernel(basis(Gaussian)), &Composite{Inner: []Function{y, Mul(Const(2), x)}, Outer: stump}}, Outer: Max(x, y),
+		}},
+		"smooth_composite": {Degree: 1, Mean: &Composite{Inner: []Function{Log(shared), y}, Outer: kernel(basis(Matern52))}},
+		"lopsided":         {Degree: 1, Mean: x, Spread: Const(0.5), SpreadAbove: Exp(y)},
+		"copy":             {Degree: 1, Mean: x, Copy: &Copy{Error: 0.25, Values: []float64{1.5, -2}}},
+		"polynomial":       {Degree: 3, Mean: &Polynomial{Scaling: scaling, Terms: []Term{{5, nil}, {-0.1, []int{1}}, {3, []int{0, 0, 1}}}}},
 		"ensemble": {Degree: 2, Mean: &Ensemble{Bias: 0.25, Scaling: scaling, Trees: []Tree{
 			{{Input: 0, Threshold: 0.1, Left: 1, Right: 2}, {Value: -1}, {Input: 1, Threshold: 1e-35, Left: 3, Right: 4}, {Value: 2}, {Value: 4, Slope: []float64{1, -3}}},
 			{{Value: 10}},
@@ -128,7 +142,7 @@ func currentVectors(t *testing.T) testVectors {
 			if model.Spread != nil {
 				vector.Spread = append(vector.Spread, model.Spread.Eval(x))
 			}
-			if smooth, ok := model.Mean.(Smooth); ok {
+			if smooth, ok := AsSmooth(model.Mean); ok {
 				gradient := make([]float64, len(x))
 				smooth.Gradient(x, gradient)
 				vector.Gradients = append(vector.Gradients, gradient)

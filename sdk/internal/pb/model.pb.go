@@ -355,6 +355,7 @@ type Function struct {
 	//	*Function_Kernel
 	//	*Function_KernelSpread
 	//	*Function_Expr
+	//	*Function_Composite
 	Form          isFunction_Form `protobuf_oneof:"form"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -451,6 +452,15 @@ func (x *Function) GetExpr() *Expr {
 	return nil
 }
 
+func (x *Function) GetComposite() *Composite {
+	if x != nil {
+		if x, ok := x.Form.(*Function_Composite); ok {
+			return x.Composite
+		}
+	}
+	return nil
+}
+
 type isFunction_Form interface {
 	isFunction_Form()
 }
@@ -479,6 +489,11 @@ type Function_Expr struct {
 	Expr *Expr `protobuf:"bytes,6,opt,name=expr,proto3,oneof"`
 }
 
+type Function_Composite struct {
+	// A structured solver gets it only if it lists the form "composite".
+	Composite *Composite `protobuf:"bytes,7,opt,name=composite,proto3,oneof"`
+}
+
 func (*Function_Polynomial) isFunction_Form() {}
 
 func (*Function_Ensemble) isFunction_Form() {}
@@ -491,6 +506,62 @@ func (*Function_KernelSpread) isFunction_Form() {}
 
 func (*Function_Expr) isFunction_Form() {}
 
+func (*Function_Composite) isFunction_Form() {}
+
+// outer(inner[0](x), inner[1](x), ...). At most 32 composites lie inside each other.
+type Composite struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Inner []*Function            `protobuf:"bytes,1,rep,name=inner,proto3" json:"inner,omitempty"`
+	// It has one input for each inner function.
+	Outer         *Function `protobuf:"bytes,2,opt,name=outer,proto3" json:"outer,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Composite) Reset() {
+	*x = Composite{}
+	mi := &file_dcl_v1_model_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Composite) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Composite) ProtoMessage() {}
+
+func (x *Composite) ProtoReflect() protoreflect.Message {
+	mi := &file_dcl_v1_model_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Composite.ProtoReflect.Descriptor instead.
+func (*Composite) Descriptor() ([]byte, []int) {
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Composite) GetInner() []*Function {
+	if x != nil {
+		return x.Inner
+	}
+	return nil
+}
+
+func (x *Composite) GetOuter() *Function {
+	if x != nil {
+		return x.Outer
+	}
+	return nil
+}
+
 // z = (x - center) / scale, with every scale positive. Absent or empty, z = x.
 type Scaling struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -502,7 +573,7 @@ type Scaling struct {
 
 func (x *Scaling) Reset() {
 	*x = Scaling{}
-	mi := &file_dcl_v1_model_proto_msgTypes[4]
+	mi := &file_dcl_v1_model_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -514,7 +585,7 @@ func (x *Scaling) String() string {
 func (*Scaling) ProtoMessage() {}
 
 func (x *Scaling) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[4]
+	mi := &file_dcl_v1_model_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -527,7 +598,7 @@ func (x *Scaling) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Scaling.ProtoReflect.Descriptor instead.
 func (*Scaling) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{4}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Scaling) GetCenter() []byte {
@@ -560,7 +631,7 @@ type Polynomial struct {
 
 func (x *Polynomial) Reset() {
 	*x = Polynomial{}
-	mi := &file_dcl_v1_model_proto_msgTypes[5]
+	mi := &file_dcl_v1_model_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -572,7 +643,7 @@ func (x *Polynomial) String() string {
 func (*Polynomial) ProtoMessage() {}
 
 func (x *Polynomial) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[5]
+	mi := &file_dcl_v1_model_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -585,7 +656,7 @@ func (x *Polynomial) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Polynomial.ProtoReflect.Descriptor instead.
 func (*Polynomial) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{5}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Polynomial) GetScaling() *Scaling {
@@ -629,7 +700,7 @@ type Ensemble struct {
 
 func (x *Ensemble) Reset() {
 	*x = Ensemble{}
-	mi := &file_dcl_v1_model_proto_msgTypes[6]
+	mi := &file_dcl_v1_model_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -641,7 +712,7 @@ func (x *Ensemble) String() string {
 func (*Ensemble) ProtoMessage() {}
 
 func (x *Ensemble) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[6]
+	mi := &file_dcl_v1_model_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -654,7 +725,7 @@ func (x *Ensemble) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ensemble.ProtoReflect.Descriptor instead.
 func (*Ensemble) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{6}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Ensemble) GetBias() float64 {
@@ -698,7 +769,7 @@ type Tree struct {
 
 func (x *Tree) Reset() {
 	*x = Tree{}
-	mi := &file_dcl_v1_model_proto_msgTypes[7]
+	mi := &file_dcl_v1_model_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -710,7 +781,7 @@ func (x *Tree) String() string {
 func (*Tree) ProtoMessage() {}
 
 func (x *Tree) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[7]
+	mi := &file_dcl_v1_model_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -723,7 +794,7 @@ func (x *Tree) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tree.ProtoReflect.Descriptor instead.
 func (*Tree) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{7}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Tree) GetInput() []int32 {
@@ -787,7 +858,7 @@ type Network struct {
 
 func (x *Network) Reset() {
 	*x = Network{}
-	mi := &file_dcl_v1_model_proto_msgTypes[8]
+	mi := &file_dcl_v1_model_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -799,7 +870,7 @@ func (x *Network) String() string {
 func (*Network) ProtoMessage() {}
 
 func (x *Network) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[8]
+	mi := &file_dcl_v1_model_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -812,7 +883,7 @@ func (x *Network) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Network.ProtoReflect.Descriptor instead.
 func (*Network) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{8}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Network) GetScaling() *Scaling {
@@ -840,7 +911,7 @@ type Layer struct {
 
 func (x *Layer) Reset() {
 	*x = Layer{}
-	mi := &file_dcl_v1_model_proto_msgTypes[9]
+	mi := &file_dcl_v1_model_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -852,7 +923,7 @@ func (x *Layer) String() string {
 func (*Layer) ProtoMessage() {}
 
 func (x *Layer) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[9]
+	mi := &file_dcl_v1_model_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -865,7 +936,7 @@ func (x *Layer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Layer.ProtoReflect.Descriptor instead.
 func (*Layer) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{9}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Layer) GetWeights() *Matrix {
@@ -886,17 +957,22 @@ func (x *Layer) GetBias() []byte {
 type Basis struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// "gaussian": exp(-r^2/2). "matern52": (1 + t + t^2/3) exp(-t) with t = sqrt(5) r.
-	Shape         string  `protobuf:"bytes,1,opt,name=shape,proto3" json:"shape,omitempty"`
-	Origin        []byte  `protobuf:"bytes,2,opt,name=origin,proto3" json:"origin,omitempty"`
-	Metric        *Matrix `protobuf:"bytes,3,opt,name=metric,proto3" json:"metric,omitempty"`
-	Centers       *Matrix `protobuf:"bytes,4,opt,name=centers,proto3" json:"centers,omitempty"`
+	// A structured solver gets the others only if it lists the form "kernel_shapes".
+	// "matern12": exp(-r). "matern32": (1 + t) exp(-t) with t = sqrt(3) r.
+	// "rational": (1 + r^2 / (2 alpha))^-alpha.
+	Shape   string  `protobuf:"bytes,1,opt,name=shape,proto3" json:"shape,omitempty"`
+	Origin  []byte  `protobuf:"bytes,2,opt,name=origin,proto3" json:"origin,omitempty"`
+	Metric  *Matrix `protobuf:"bytes,3,opt,name=metric,proto3" json:"metric,omitempty"`
+	Centers *Matrix `protobuf:"bytes,4,opt,name=centers,proto3" json:"centers,omitempty"`
+	// Positive for the shape "rational", and otherwise zero.
+	Alpha         float64 `protobuf:"fixed64,5,opt,name=alpha,proto3" json:"alpha,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Basis) Reset() {
 	*x = Basis{}
-	mi := &file_dcl_v1_model_proto_msgTypes[10]
+	mi := &file_dcl_v1_model_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -908,7 +984,7 @@ func (x *Basis) String() string {
 func (*Basis) ProtoMessage() {}
 
 func (x *Basis) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[10]
+	mi := &file_dcl_v1_model_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -921,7 +997,7 @@ func (x *Basis) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Basis.ProtoReflect.Descriptor instead.
 func (*Basis) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{10}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Basis) GetShape() string {
@@ -952,6 +1028,13 @@ func (x *Basis) GetCenters() *Matrix {
 	return nil
 }
 
+func (x *Basis) GetAlpha() float64 {
+	if x != nil {
+		return x.Alpha
+	}
+	return 0
+}
+
 // bias + weights . k(x).
 type Kernel struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -964,7 +1047,7 @@ type Kernel struct {
 
 func (x *Kernel) Reset() {
 	*x = Kernel{}
-	mi := &file_dcl_v1_model_proto_msgTypes[11]
+	mi := &file_dcl_v1_model_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -976,7 +1059,7 @@ func (x *Kernel) String() string {
 func (*Kernel) ProtoMessage() {}
 
 func (x *Kernel) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[11]
+	mi := &file_dcl_v1_model_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -989,7 +1072,7 @@ func (x *Kernel) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Kernel.ProtoReflect.Descriptor instead.
 func (*Kernel) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{11}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Kernel) GetBasis() *Basis {
@@ -1026,7 +1109,7 @@ type KernelSpread struct {
 
 func (x *KernelSpread) Reset() {
 	*x = KernelSpread{}
-	mi := &file_dcl_v1_model_proto_msgTypes[12]
+	mi := &file_dcl_v1_model_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1038,7 +1121,7 @@ func (x *KernelSpread) String() string {
 func (*KernelSpread) ProtoMessage() {}
 
 func (x *KernelSpread) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[12]
+	mi := &file_dcl_v1_model_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1051,7 +1134,7 @@ func (x *KernelSpread) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use KernelSpread.ProtoReflect.Descriptor instead.
 func (*KernelSpread) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{12}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *KernelSpread) GetBasis() *Basis {
@@ -1094,7 +1177,7 @@ type Expr struct {
 
 func (x *Expr) Reset() {
 	*x = Expr{}
-	mi := &file_dcl_v1_model_proto_msgTypes[13]
+	mi := &file_dcl_v1_model_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1106,7 +1189,7 @@ func (x *Expr) String() string {
 func (*Expr) ProtoMessage() {}
 
 func (x *Expr) ProtoReflect() protoreflect.Message {
-	mi := &file_dcl_v1_model_proto_msgTypes[13]
+	mi := &file_dcl_v1_model_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1119,7 +1202,7 @@ func (x *Expr) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Expr.ProtoReflect.Descriptor instead.
 func (*Expr) Descriptor() ([]byte, []int) {
-	return file_dcl_v1_model_proto_rawDescGZIP(), []int{13}
+	return file_dcl_v1_model_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Expr) GetOps() []Op {
@@ -1177,7 +1260,7 @@ const file_dcl_v1_model_proto_rawDesc = "" +
 	"\x04copy\x18\b \x01(\v2\f.dcl.v1.CopyR\x04copy\"4\n" +
 	"\x04Copy\x12\x14\n" +
 	"\x05error\x18\x01 \x01(\x01R\x05error\x12\x16\n" +
-	"\x06values\x18\x02 \x01(\fR\x06values\"\xb0\x02\n" +
+	"\x06values\x18\x02 \x01(\fR\x06values\"\xe3\x02\n" +
 	"\bFunction\x124\n" +
 	"\n" +
 	"polynomial\x18\x01 \x01(\v2\x12.dcl.v1.PolynomialH\x00R\n" +
@@ -1186,8 +1269,12 @@ const file_dcl_v1_model_proto_rawDesc = "" +
 	"\anetwork\x18\x03 \x01(\v2\x0f.dcl.v1.NetworkH\x00R\anetwork\x12(\n" +
 	"\x06kernel\x18\x04 \x01(\v2\x0e.dcl.v1.KernelH\x00R\x06kernel\x12;\n" +
 	"\rkernel_spread\x18\x05 \x01(\v2\x14.dcl.v1.KernelSpreadH\x00R\fkernelSpread\x12\"\n" +
-	"\x04expr\x18\x06 \x01(\v2\f.dcl.v1.ExprH\x00R\x04exprB\x06\n" +
-	"\x04form\"7\n" +
+	"\x04expr\x18\x06 \x01(\v2\f.dcl.v1.ExprH\x00R\x04expr\x121\n" +
+	"\tcomposite\x18\a \x01(\v2\x11.dcl.v1.CompositeH\x00R\tcompositeB\x06\n" +
+	"\x04form\"[\n" +
+	"\tComposite\x12&\n" +
+	"\x05inner\x18\x01 \x03(\v2\x10.dcl.v1.FunctionR\x05inner\x12&\n" +
+	"\x05outer\x18\x02 \x01(\v2\x10.dcl.v1.FunctionR\x05outer\"7\n" +
 	"\aScaling\x12\x16\n" +
 	"\x06center\x18\x01 \x01(\fR\x06center\x12\x14\n" +
 	"\x05scale\x18\x02 \x01(\fR\x05scale\"\x8b\x01\n" +
@@ -1215,12 +1302,13 @@ const file_dcl_v1_model_proto_rawDesc = "" +
 	"\x06layers\x18\x02 \x03(\v2\r.dcl.v1.LayerR\x06layers\"E\n" +
 	"\x05Layer\x12(\n" +
 	"\aweights\x18\x01 \x01(\v2\x0e.dcl.v1.MatrixR\aweights\x12\x12\n" +
-	"\x04bias\x18\x02 \x01(\fR\x04bias\"\x87\x01\n" +
+	"\x04bias\x18\x02 \x01(\fR\x04bias\"\x9d\x01\n" +
 	"\x05Basis\x12\x14\n" +
 	"\x05shape\x18\x01 \x01(\tR\x05shape\x12\x16\n" +
 	"\x06origin\x18\x02 \x01(\fR\x06origin\x12&\n" +
 	"\x06metric\x18\x03 \x01(\v2\x0e.dcl.v1.MatrixR\x06metric\x12(\n" +
-	"\acenters\x18\x04 \x01(\v2\x0e.dcl.v1.MatrixR\acenters\"[\n" +
+	"\acenters\x18\x04 \x01(\v2\x0e.dcl.v1.MatrixR\acenters\x12\x14\n" +
+	"\x05alpha\x18\x05 \x01(\x01R\x05alpha\"[\n" +
 	"\x06Kernel\x12#\n" +
 	"\x05basis\x18\x01 \x01(\v2\r.dcl.v1.BasisR\x05basis\x12\x12\n" +
 	"\x04bias\x18\x02 \x01(\x01R\x04bias\x12\x18\n" +
@@ -1280,51 +1368,55 @@ func file_dcl_v1_model_proto_rawDescGZIP() []byte {
 }
 
 var file_dcl_v1_model_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_dcl_v1_model_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
+var file_dcl_v1_model_proto_msgTypes = make([]protoimpl.MessageInfo, 15)
 var file_dcl_v1_model_proto_goTypes = []any{
 	(Op)(0),              // 0: dcl.v1.Op
 	(*Matrix)(nil),       // 1: dcl.v1.Matrix
 	(*Model)(nil),        // 2: dcl.v1.Model
 	(*Copy)(nil),         // 3: dcl.v1.Copy
 	(*Function)(nil),     // 4: dcl.v1.Function
-	(*Scaling)(nil),      // 5: dcl.v1.Scaling
-	(*Polynomial)(nil),   // 6: dcl.v1.Polynomial
-	(*Ensemble)(nil),     // 7: dcl.v1.Ensemble
-	(*Tree)(nil),         // 8: dcl.v1.Tree
-	(*Network)(nil),      // 9: dcl.v1.Network
-	(*Layer)(nil),        // 10: dcl.v1.Layer
-	(*Basis)(nil),        // 11: dcl.v1.Basis
-	(*Kernel)(nil),       // 12: dcl.v1.Kernel
-	(*KernelSpread)(nil), // 13: dcl.v1.KernelSpread
-	(*Expr)(nil),         // 14: dcl.v1.Expr
+	(*Composite)(nil),    // 5: dcl.v1.Composite
+	(*Scaling)(nil),      // 6: dcl.v1.Scaling
+	(*Polynomial)(nil),   // 7: dcl.v1.Polynomial
+	(*Ensemble)(nil),     // 8: dcl.v1.Ensemble
+	(*Tree)(nil),         // 9: dcl.v1.Tree
+	(*Network)(nil),      // 10: dcl.v1.Network
+	(*Layer)(nil),        // 11: dcl.v1.Layer
+	(*Basis)(nil),        // 12: dcl.v1.Basis
+	(*Kernel)(nil),       // 13: dcl.v1.Kernel
+	(*KernelSpread)(nil), // 14: dcl.v1.KernelSpread
+	(*Expr)(nil),         // 15: dcl.v1.Expr
 }
 var file_dcl_v1_model_proto_depIdxs = []int32{
 	4,  // 0: dcl.v1.Model.mean:type_name -> dcl.v1.Function
 	4,  // 1: dcl.v1.Model.spread:type_name -> dcl.v1.Function
 	4,  // 2: dcl.v1.Model.spread_above:type_name -> dcl.v1.Function
 	3,  // 3: dcl.v1.Model.copy:type_name -> dcl.v1.Copy
-	6,  // 4: dcl.v1.Function.polynomial:type_name -> dcl.v1.Polynomial
-	7,  // 5: dcl.v1.Function.ensemble:type_name -> dcl.v1.Ensemble
-	9,  // 6: dcl.v1.Function.network:type_name -> dcl.v1.Network
-	12, // 7: dcl.v1.Function.kernel:type_name -> dcl.v1.Kernel
-	13, // 8: dcl.v1.Function.kernel_spread:type_name -> dcl.v1.KernelSpread
-	14, // 9: dcl.v1.Function.expr:type_name -> dcl.v1.Expr
-	5,  // 10: dcl.v1.Polynomial.scaling:type_name -> dcl.v1.Scaling
-	8,  // 11: dcl.v1.Ensemble.trees:type_name -> dcl.v1.Tree
-	5,  // 12: dcl.v1.Ensemble.scaling:type_name -> dcl.v1.Scaling
-	5,  // 13: dcl.v1.Network.scaling:type_name -> dcl.v1.Scaling
-	10, // 14: dcl.v1.Network.layers:type_name -> dcl.v1.Layer
-	1,  // 15: dcl.v1.Layer.weights:type_name -> dcl.v1.Matrix
-	1,  // 16: dcl.v1.Basis.metric:type_name -> dcl.v1.Matrix
-	1,  // 17: dcl.v1.Basis.centers:type_name -> dcl.v1.Matrix
-	11, // 18: dcl.v1.Kernel.basis:type_name -> dcl.v1.Basis
-	11, // 19: dcl.v1.KernelSpread.basis:type_name -> dcl.v1.Basis
-	0,  // 20: dcl.v1.Expr.ops:type_name -> dcl.v1.Op
-	21, // [21:21] is the sub-list for method output_type
-	21, // [21:21] is the sub-list for method input_type
-	21, // [21:21] is the sub-list for extension type_name
-	21, // [21:21] is the sub-list for extension extendee
-	0,  // [0:21] is the sub-list for field type_name
+	7,  // 4: dcl.v1.Function.polynomial:type_name -> dcl.v1.Polynomial
+	8,  // 5: dcl.v1.Function.ensemble:type_name -> dcl.v1.Ensemble
+	10, // 6: dcl.v1.Function.network:type_name -> dcl.v1.Network
+	13, // 7: dcl.v1.Function.kernel:type_name -> dcl.v1.Kernel
+	14, // 8: dcl.v1.Function.kernel_spread:type_name -> dcl.v1.KernelSpread
+	15, // 9: dcl.v1.Function.expr:type_name -> dcl.v1.Expr
+	5,  // 10: dcl.v1.Function.composite:type_name -> dcl.v1.Composite
+	4,  // 11: dcl.v1.Composite.inner:type_name -> dcl.v1.Function
+	4,  // 12: dcl.v1.Composite.outer:type_name -> dcl.v1.Function
+	6,  // 13: dcl.v1.Polynomial.scaling:type_name -> dcl.v1.Scaling
+	9,  // 14: dcl.v1.Ensemble.trees:type_name -> dcl.v1.Tree
+	6,  // 15: dcl.v1.Ensemble.scaling:type_name -> dcl.v1.Scaling
+	6,  // 16: dcl.v1.Network.scaling:type_name -> dcl.v1.Scaling
+	11, // 17: dcl.v1.Network.layers:type_name -> dcl.v1.Layer
+	1,  // 18: dcl.v1.Layer.weights:type_name -> dcl.v1.Matrix
+	1,  // 19: dcl.v1.Basis.metric:type_name -> dcl.v1.Matrix
+	1,  // 20: dcl.v1.Basis.centers:type_name -> dcl.v1.Matrix
+	12, // 21: dcl.v1.Kernel.basis:type_name -> dcl.v1.Basis
+	12, // 22: dcl.v1.KernelSpread.basis:type_name -> dcl.v1.Basis
+	0,  // 23: dcl.v1.Expr.ops:type_name -> dcl.v1.Op
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_dcl_v1_model_proto_init() }
@@ -1339,6 +1431,7 @@ func file_dcl_v1_model_proto_init() {
 		(*Function_Kernel)(nil),
 		(*Function_KernelSpread)(nil),
 		(*Function_Expr)(nil),
+		(*Function_Composite)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -1346,7 +1439,7 @@ func file_dcl_v1_model_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_dcl_v1_model_proto_rawDesc), len(file_dcl_v1_model_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   14,
+			NumMessages:   15,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -11,6 +11,7 @@ from ._components import Evidence
 from ._expr import Expr
 from ._models import (
     Basis,
+    Composite,
     Copy,
     Ensemble,
     Function,
@@ -73,6 +74,8 @@ def function(m: model_pb2.Function) -> Function:
             return KernelSpread(_basis(m.kernel_spread.basis), m.kernel_spread.amplitude, cholesky)
         case "expr":
             return _expr(m.expr)
+        case "composite":
+            return Composite(map(function, m.composite.inner), function(m.composite.outer))
     raise ValueError("a function has no form that this SDK knows; upgrade dcl-sdk")
 
 
@@ -90,7 +93,7 @@ def _tree(m: model_pb2.Tree) -> Tree:
 
 
 def _basis(m: model_pb2.Basis) -> Basis:
-    return Basis(cast(Any, m.shape), unpack(m.origin), unpack_matrix(m.metric), unpack_matrix(m.centers))
+    return Basis(cast(Any, m.shape), unpack(m.origin), unpack_matrix(m.metric), unpack_matrix(m.centers), m.alpha)
 
 
 def _expr(m: model_pb2.Expr) -> Expr:

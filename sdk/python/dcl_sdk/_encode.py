@@ -5,9 +5,24 @@ import numpy as np
 from ._arrays import pack, pack_ints, pack_matrix
 from ._components import Solution
 from ._expr import Expr
-from ._models import Basis, Ensemble, Function, Kernel, KernelSpread, Model, Network, Polynomial, Scaling, Tree
+from ._models import (
+    Basis,
+    Composite,
+    Ensemble,
+    Function,
+    Kernel,
+    KernelSpread,
+    Model,
+    Network,
+    Polynomial,
+    Scaling,
+    Tree,
+)
 from ._pb import model_pb2, plugin_pb2, set_pb2
 from ._sets import Ball, Box, Ellipsoid, EnlargedHull, Hull, Level, Polyhedron, Projection, Set, Union
+
+_MAX_DEPTH = 32
+"""The protocol's limit on composites inside each other. Far beyond it, protobuf fails with no useful message."""
 
 
 def _expected(what: str, value: object) -> TypeError:
@@ -30,7 +45,7 @@ def model(m: Model) -> model_pb2.Model:
     )
 
 
-def function(f: Function) -> model_pb2.Function:
+def function(f: Function, depth: int = 0) -> model_pb2.Function:
     match f:
         case Polynomial():
             return model_pb2.Function(polynomial=_polynomial(f))
@@ -49,7 +64,14 @@ def function(f: Function) -> model_pb2.Function:
             return model_pb2.Function(kernel_spread=spread)
         case Expr():
             return model_pb2.Function(expr=_expr(f))
-    raise _expected("a Polynomial, Ensemble, Network, Kernel, KernelSpread or Expr", f)
+        case Composite():
+            if depth == _MAX_DEPTH:
+                raise ValueError(
+                    f"more than {_MAX_DEPTH} composites lie inside each other; combine their parts by arithmetic"
+                )
+            *inner, outer = (function(part, depth + 1) for part in (*f.inner, f.outer))
+            return model_pb2.Function(composite=model_pb2.Composite(inner=inner, outer=outer))
+    raise _expected("a Polynomial, Ensemble, Network, Kernel, KernelSpread, Expr or Composite", f)
 
 
 def _scaling(s: Scaling | None) -> model_pb2.Scaling | None:
@@ -83,7 +105,7 @@ def _tree(t: Tree) -> model_pb2.Tree:
 
 def _basis(b: Basis) -> model_pb2.Basis:
     metric, centers = pack_matrix("metric", b.metric), pack_matrix("centers", b.centers)
-    return model_pb2.Basis(shape=b.shape, origin=pack(b.origin), metric=metric, centers=centers)
+    return model_pb2.Basis(shape=b.shape, origin=pack(b.origin), metric=metric, centers=centers, alpha=b.alpha)
 
 
 def _expr(e: Expr) -> model_pb2.Expr:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from functools import cached_property
+from typing import Any, Literal, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Floats, Ints, as_rows
-from ._expr import Expr, add, const, exp, maximum, sqrt, var
+from ._expr import Expr, Form, Operand, add, const, exp, maximum, sqrt, var
 
 _VARIANCE_FLOOR = 1e-12
 
@@ -40,7 +41,7 @@ def _scaled(scaling: Scaling | None, x: ArrayLike) -> Floats:
 
 
 @dataclass(eq=False)
-class Polynomial:
+class Polynomial(Form):
     """A sum of terms in the scaled inputs.
 
     A term lists its factors, and a power repeats its input: 5 + 3·z₀²·z₂ has the
@@ -103,7 +104,7 @@ class Tree:
 
 
 @dataclass(eq=False)
-class Ensemble:
+class Ensemble(Form):
     """The bias plus the sum of the trees. The scaling is for slopes only: splits compare x itself."""
 
     trees: Sequence[Tree]
@@ -131,7 +132,7 @@ class Layer:
 
 
 @dataclass(eq=False)
-class Network:
+class Network(Form):
     """A network on the scaled inputs. A ReLU follows every layer but the last, which has one output."""
 
     layers: Sequence[Layer]
@@ -149,34 +150,51 @@ class Network:
 class Basis:
     """Kernel i has the value k(r) at r = ‖metric @ (x - origin) - centers[i]‖.
 
-    "gaussian" is exp(-r²/2), and "matern52" is (1 + t + t²/3)·exp(-t) with t = √5·r.
+    The shape says what k is:
+
+        "gaussian"   exp(-r²/2)
+        "matern12"   exp(-r)
+        "matern32"   (1 + t)·exp(-t), with t = √3·r
+        "matern52"   (1 + t + t²/3)·exp(-t), with t = √5·r
+        "rational"   (1 + r²/(2·alpha)) ** -alpha; no other shape has an alpha
     """
 
-    shape: Literal["gaussian", "matern52"]
+    shape: Literal["gaussian", "matern12", "matern32", "matern52", "rational"]
     origin: Floats
     metric: Floats
     centers: Floats
+    alpha: float = 0.0
 
     def values(self, x: ArrayLike) -> Floats:
         """Return one row of kernel values for each row of x."""
         z = (as_rows(x) - self.origin) @ np.transpose(self.metric)
-        r2: Floats = ((z[:, None, :] - self.centers) ** 2).sum(axis=2)
-        if self.shape == "gaussian":
-            return np.exp(-r2 / 2)
-        t = np.sqrt(5 * r2)
-        return (1 + t + t * t / 3) * np.exp(-t)
+        values: Floats = self._at(((z[:, None, :] - self.centers) ** 2).sum(axis=2), np.exp, np.sqrt)
+        return values
 
     def exprs(self) -> list[Expr]:
         """Return each kernel as an expression."""
         z = [add(m * (var(j) - self.origin[j]) for j, m in enumerate(row) if m != 0) for row in self.metric]
         squares = [add((a - c) ** 2 for a, c in zip(z, center, strict=True)) for center in self.centers]
-        if self.shape == "gaussian":
-            return [exp(-0.5 * r2) for r2 in squares]
-        return [add([1, t := sqrt(5 * r2), 5 / 3 * r2]) * exp(-t) for r2 in squares]
+        return [self._at(r2, exp, sqrt) for r2 in squares]
+
+    def _at(self, r2: Any, exp: Callable[[Any], Any], sqrt: Callable[[Any], Any]) -> Any:
+        """Return k at a squared distance, which is an array or an expression."""
+        match self.shape:
+            case "gaussian":
+                return exp(-0.5 * r2)
+            case "matern12":
+                return exp(-sqrt(r2))
+            case "matern32":
+                return (1 + (t := sqrt(3 * r2))) * exp(-t)
+            case "matern52":
+                return (1 + (t := sqrt(5 * r2)) + 5 / 3 * r2) * exp(-t)
+            case "rational":
+                return (1 + r2 / (2 * self.alpha)) ** -self.alpha
+        raise ValueError(f"a kernel cannot have the shape {self.shape!r}; see help(dcl_sdk.Basis)")
 
 
 @dataclass(eq=False)
-class Kernel:
+class Kernel(Form):
     """The expansion bias + Σ weights[i]·kᵢ(x)."""
 
     basis: Basis
@@ -193,7 +211,7 @@ class Kernel:
 
 
 @dataclass(eq=False)
-class KernelSpread:
+class KernelSpread(Form):
     """The posterior deviation of a Gaussian process: amplitude·sqrt(1 - ‖L⁻¹k(x)‖²).
 
     `cholesky` is the lower triangular L, where L·Lᵀ is the correlation matrix of
@@ -218,7 +236,85 @@ class KernelSpread:
         return self.amplitude * sqrt(maximum(1 - add(a**2 for a in v), _VARIANCE_FLOOR))
 
 
-Function: TypeAlias = Polynomial | Ensemble | Network | Kernel | KernelSpread | Expr
+class _Part(Expr):
+    """A function of any form, as a leaf of the formula that arithmetic builds."""
+
+    __slots__ = ("function",)
+
+    def __init__(self, function: Function) -> None:
+        super().__init__("part")
+        self.function = function
+
+
+class Composite(Form):
+    """outer(inner[0](x), inner[1](x), …), where the parts are functions of any form.
+
+    Arithmetic builds one: `physics + boosted`, `maximum(a, b)`, `exp(network)`. A part
+    that is used twice is held once. Call the class itself to transform the inputs of a
+    function: `Composite([log(var(0)), var(1)], trees)`.
+    """
+
+    _formula: Expr | None = None
+    """If arithmetic built it, its operations on _Part leaves. They become inner and outer only when those are read."""
+
+    def __init__(self, inner: Iterable[Function], outer: Function) -> None:
+        self._parts = (tuple(inner), outer)
+
+    @classmethod
+    def _of(cls, op: str, args: Iterable[Operand]) -> Composite:
+        def formula(a: Operand) -> Expr | float:
+            if isinstance(a, Composite) and a._formula is not None:
+                return a._formula
+            return _Part(cast(Function, a)) if isinstance(a, Form | Expr) else a
+
+        composite = cls.__new__(cls)
+        composite._formula = Expr(op, map(formula, args))
+        return composite
+
+    @cached_property
+    def _parts(self) -> tuple[tuple[Function, ...], Function]:
+        variables: dict[Function, Expr] = {}
+        built: list[Expr] = []
+        for part, args in cast(Expr, self._formula)._parts():
+            if isinstance(part, _Part):
+                built.append(variables.setdefault(part.function, var(len(variables))))
+            else:
+                built.append(Expr(part._op, [built[a] for a in args], part._value))
+        return tuple(variables), built[-1]
+
+    @property
+    def inner(self) -> Sequence[Function]:
+        """The functions of the inputs."""
+        return self._parts[0]
+
+    @property
+    def outer(self) -> Function:
+        """The function of their values, with one input for each."""
+        return self._parts[1]
+
+    def __repr__(self) -> str:
+        return f"Composite(inner={list(self.inner)!r}, outer={self.outer!r})"
+
+    def predict(self, x: ArrayLike) -> Floats:
+        """Return the value at each row of x."""
+        rows = as_rows(x)
+        values = np.empty((len(rows), len(self.inner)))
+        for k, f in enumerate(self.inner):
+            values[:, k] = f.predict(rows)
+        return self.outer.predict(values)
+
+    def expr(self) -> Expr:
+        """Return the same function as an expression. There is none if a part is an Ensemble or a Network."""
+
+        def written(f: Function) -> Expr:
+            if isinstance(f, Ensemble | Network):
+                raise TypeError(f"a Composite has no expression if a part of it is of the form {type(f).__name__}")
+            return f if isinstance(f, Expr) else f.expr()
+
+        return written(self.outer)._substitute([written(f) for f in self.inner])
+
+
+Function: TypeAlias = Polynomial | Ensemble | Network | Kernel | KernelSpread | Expr | Composite
 
 
 @dataclass(eq=False)

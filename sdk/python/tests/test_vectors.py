@@ -2,6 +2,7 @@
 
 import base64
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import dcl_sdk as dcl
 from dcl_sdk import _decode, _encode
+from dcl_sdk._models import Composite
 from dcl_sdk._pb import model_pb2, set_pb2, subproblem_pb2
 
 VECTORS = json.loads((Path(__file__).parents[2] / "testdata" / "vectors.json").read_text())
@@ -18,6 +20,10 @@ POINTS = np.array(VECTORS["points"])
 
 def message(cls, group, name):
     return cls.FromString(base64.b64decode(VECTORS[group][name]["wire"]))
+
+
+def written(f):
+    return f if isinstance(f, dcl.Expr) else f.expr()
 
 
 def models():
@@ -34,7 +40,17 @@ def models():
     shared = x * x + 1
     terms = [y / shared, shared**y, dcl.minimum(x, y), dcl.maximum(x, 0.5), dcl.exp(y), dcl.log(shared)]
     terms += [dcl.sqrt(shared), abs(x - y), dcl.sin(x) * dcl.cos(y), dcl.tanh(x)]
+    matern12, matern32 = (replace(gaussian, shape=shape) for shape in ("matern12", "matern32"))
+    rational = replace(gaussian, shape="rational", alpha=0.75)
+    stump = dcl.Ensemble([dcl.Tree([1, 0, 0], [0.2, 0, 0], [1, 0, 0], [2, 0, 0], [0, -1, 2])])
     return {
+        "matern12": dcl.Model(1, dcl.Kernel(matern12, [2, -3], 1)),
+        "matern32": dcl.Model(1, dcl.Kernel(matern32, [2, -3], 1)),
+        "rational": dcl.Model(1, dcl.Kernel(rational, [2, -3], 1), replace(spread, basis=rational)),
+        "composite": dcl.Model(1, dcl.maximum(dcl.Kernel(gaussian, [2, -3], 1), Composite([y, 2 * x], stump))),
+        "smooth_composite": dcl.Model(1, Composite([dcl.log(shared), y], dcl.Kernel(matern, [2, -3], 1))),
+        "lopsided": dcl.Model(1, x, dcl.const(0.5), spread_above=dcl.exp(y)),
+        "copy": dcl.Model(1, x, copy=dcl.Copy(0.25, [1.5, -2])),
         "polynomial": dcl.Model(3, dcl.Polynomial([5, -0.1, 3], [(), (1,), (0, 0, 1)], scaling)),
         "ensemble": dcl.Model(2, dcl.Ensemble([tree, dcl.Tree([0], [0], [0], [0], [10])], 0.25, scaling)),
         "nested": dcl.Model(2, dcl.Ensemble([nested, dcl.Tree([0], [0], [0], [0], [10])], 0.25), nested=True),
@@ -72,9 +88,9 @@ def test_models_encode_and_predict_as_in_go(name):
         assert_allclose(model.mean.predict(POINTS[0]), vector["mean"][:1], rtol=1e-13)
         if "spread" in vector:
             assert_allclose(model.spread.predict(POINTS), vector["spread"], rtol=1e-13)
-            assert_allclose(model.spread.expr().predict(POINTS), vector["spread"], rtol=1e-13)
+            assert_allclose(written(model.spread).predict(POINTS), vector["spread"], rtol=1e-13)
         if "gradients" in vector:
-            expr = model.mean if isinstance(model.mean, dcl.Expr) else model.mean.expr()
+            expr = written(model.mean)
             assert_allclose(expr.predict(POINTS), vector["mean"], rtol=1e-13)
             assert_allclose([expr.gradient(x) for x in POINTS], vector["gradients"], rtol=1e-12, atol=1e-14)
 

@@ -81,20 +81,30 @@ class Copy(_message.Message):
     def __init__(self, error: _Optional[float] = ..., values: _Optional[bytes] = ...) -> None: ...
 
 class Function(_message.Message):
-    __slots__ = ("polynomial", "ensemble", "network", "kernel", "kernel_spread", "expr")
+    __slots__ = ("polynomial", "ensemble", "network", "kernel", "kernel_spread", "expr", "composite")
     POLYNOMIAL_FIELD_NUMBER: _ClassVar[int]
     ENSEMBLE_FIELD_NUMBER: _ClassVar[int]
     NETWORK_FIELD_NUMBER: _ClassVar[int]
     KERNEL_FIELD_NUMBER: _ClassVar[int]
     KERNEL_SPREAD_FIELD_NUMBER: _ClassVar[int]
     EXPR_FIELD_NUMBER: _ClassVar[int]
+    COMPOSITE_FIELD_NUMBER: _ClassVar[int]
     polynomial: Polynomial
     ensemble: Ensemble
     network: Network
     kernel: Kernel
     kernel_spread: KernelSpread
     expr: Expr
-    def __init__(self, polynomial: _Optional[_Union[Polynomial, _Mapping]] = ..., ensemble: _Optional[_Union[Ensemble, _Mapping]] = ..., network: _Optional[_Union[Network, _Mapping]] = ..., kernel: _Optional[_Union[Kernel, _Mapping]] = ..., kernel_spread: _Optional[_Union[KernelSpread, _Mapping]] = ..., expr: _Optional[_Union[Expr, _Mapping]] = ...) -> None: ...
+    composite: Composite
+    def __init__(self, polynomial: _Optional[_Union[Polynomial, _Mapping]] = ..., ensemble: _Optional[_Union[Ensemble, _Mapping]] = ..., network: _Optional[_Union[Network, _Mapping]] = ..., kernel: _Optional[_Union[Kernel, _Mapping]] = ..., kernel_spread: _Optional[_Union[KernelSpread, _Mapping]] = ..., expr: _Optional[_Union[Expr, _Mapping]] = ..., composite: _Optional[_Union[Composite, _Mapping]] = ...) -> None: ...
+
+class Composite(_message.Message):
+    __slots__ = ("inner", "outer")
+    INNER_FIELD_NUMBER: _ClassVar[int]
+    OUTER_FIELD_NUMBER: _ClassVar[int]
+    inner: _containers.RepeatedCompositeFieldContainer[Function]
+    outer: Function
+    def __init__(self, inner: _Optional[_Iterable[_Union[Function, _Mapping]]] = ..., outer: _Optional[_Union[Function, _Mapping]] = ...) -> None: ...
 
 class Scaling(_message.Message):
     __slots__ = ("center", "scale")
@@ -161,16 +171,18 @@ class Layer(_message.Message):
     def __init__(self, weights: _Optional[_Union[Matrix, _Mapping]] = ..., bias: _Optional[bytes] = ...) -> None: ...
 
 class Basis(_message.Message):
-    __slots__ = ("shape", "origin", "metric", "centers")
+    __slots__ = ("shape", "origin", "metric", "centers", "alpha")
     SHAPE_FIELD_NUMBER: _ClassVar[int]
     ORIGIN_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
     CENTERS_FIELD_NUMBER: _ClassVar[int]
+    ALPHA_FIELD_NUMBER: _ClassVar[int]
     shape: str
     origin: bytes
     metric: Matrix
     centers: Matrix
-    def __init__(self, shape: _Optional[str] = ..., origin: _Optional[bytes] = ..., metric: _Optional[_Union[Matrix, _Mapping]] = ..., centers: _Optional[_Union[Matrix, _Mapping]] = ...) -> None: ...
+    alpha: float
+    def __init__(self, shape: _Optional[str] = ..., origin: _Optional[bytes] = ..., metric: _Optional[_Union[Matrix, _Mapping]] = ..., centers: _Optional[_Union[Matrix, _Mapping]] = ..., alpha: _Optional[float] = ...) -> None: ...
 
 class Kernel(_message.Message):
     __slots__ = ("basis", "bias", "weights")
