@@ -1,7 +1,6 @@
 package screening
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -28,8 +27,6 @@ type reference struct {
 	designs []int
 	// leftOut holds, for each of those, the outcome as the others predict it.
 	leftOut map[int]kriging.Normal
-	// weights holds the same designs' weights.
-	weights map[int]float64
 }
 
 // A fitting says what a reference is fitted to.
@@ -47,7 +44,7 @@ func (s *Sheet) referenceRows() int {
 }
 
 func (s *Sheet) fit(ctx context.Context, f fitting) (*reference, error) {
-	r := &reference{inputs: f.scales.Inputs, transform: f.scales.Outcomes[f.outcome], designs: s.sample(f.outcome, f.rows), leftOut: map[int]kriging.Normal{}, weights: map[int]float64{}}
+	r := &reference{inputs: f.scales.Inputs, transform: f.scales.Outcomes[f.outcome], designs: s.sample(f.outcome, f.rows), leftOut: map[int]kriging.Normal{}}
 	e := &sdk.Evidence{}
 	req := sdk.FitRequest{X: sdk.NewMatrix(len(r.designs), s.measured.X.Cols), Binary: s.problem.Outcomes[f.outcome].Binary, Evidence: e}
 	req.Inputs = dataset.Describe(s.problem.Variables, r.inputs)
@@ -76,15 +73,12 @@ func (s *Sheet) fit(ctx context.Context, f fitting) (*reference, error) {
 		n := r.LeftOut[position]
 		// From the variance of the design's mean to that of one measurement.
 		n.Variance += r.Scatter * (1 - 1/float64(e.Counts[k])) / req.Weights[k]
-		r.leftOut[r.designs[k]], r.weights[r.designs[k]] = n, req.Weights[k]
+		r.leftOut[r.designs[k]] = n
 	}
 	return r, nil
 }
 
 func (r *reference) noise() float64 { return r.Scatter + r.Design + r.Group }
-
-// scatterOf returns the variance between a design's replicates.
-func (r *reference) scatterOf(design int) float64 { return r.Scatter / cmp.Or(r.weights[design], 1) }
 
 // predict returns the distribution of a new measurement at x, on the working scale.
 func (r *reference) predict(x []float64) kriging.Normal {
