@@ -24,45 +24,59 @@ const (
 // A Subproblem is an [sdk.Subproblem] whose variables all follow from its inputs.
 type Subproblem struct {
 	sdk.Subproblem
-	// rules write variables of a point, stage by stage, and slacks then writes the least slacks.
-	rules  [stages][]func(point []float64)
-	slacks []func(point []float64)
+	// rules write variables of a point, stage by stage.
+	rules [stages][]func(point []float64)
+	// relaxed lists the rows that have a slack.
+	relaxed []relaxedRow
 	// known is the part of the objective that no slack adds to, or nil if that needs an outcome.
 	known *sdk.Expr
 	// rising reports that the objective cannot fall as a spread grows.
 	rising bool
 }
 
-// complete works out a point's variables up to a stage. Those of later stages are zero.
-func (s *Subproblem) complete(point, inputs []float64, last stage) {
+// A relaxedRow holds the numbers of a constraint and of the slack that it subtracts.
+type relaxedRow struct{ constraint, slack int }
+
+// complete works out a point's variables up to a stage, with the least slacks. Those
+// of later stages are zero. It returns by how much the tightest learned constraint
+// is missed, in its own scale, which is negative if all have room to spare.
+func (s *Subproblem) complete(point, inputs []float64, last stage) (miss float64) {
 	clear(point[copy(point, inputs):])
 	for _, rule := range slices.Concat(s.rules[:last+1]...) {
 		rule(point)
 	}
-	for _, rule := range s.slacks {
-		rule(point)
+	miss = math.Inf(-1)
+	for _, r := range s.relaxed {
+		row := s.Constraints[r.constraint]
+		excess := row.Expr.Eval(point) - row.Upper + point[r.slack]
+		point[r.slack], miss = max(point[r.slack], excess), max(miss, excess/s.Variables[r.slack].Unit())
 	}
+	return miss
 }
 
-// bound returns a lower bound on the objective at some inputs, from the stages
-// up to one. That of the last stage is the objective itself.
-func (s *Subproblem) bound(point, inputs []float64, last stage) float64 {
-	switch {
-	case last == choices && s.known == nil, last == means && !s.rising:
-		return math.Inf(-1)
-	case last == choices:
-		s.complete(point, inputs, last)
-		return s.known.Eval(point)
-	}
-	s.complete(point, inputs, last)
-	return s.Objective.Eval(point)
-}
-
-// An entry is a design with the bound of a stage. Of equal designs the one nearest to the start wins.
+// An entry is a design with lower bounds on its objective and its miss, from the
+// stages up to one. Those of the last stage are exact. Of designs with one
+// objective the safest wins, and then the nearest to the start.
 type entry struct {
-	bound, distance float64
-	design          int
-	stage           stage
+	bound, miss, distance float64
+	design                int
+	stage                 stage
+}
+
+// refine works out an entry's bounds at its stage.
+func (s *Subproblem) refine(e *entry, point, inputs []float64) {
+	e.bound, e.miss = math.Inf(-1), math.Inf(-1)
+	switch {
+	case e.stage == spreads:
+		e.miss = s.complete(point, inputs, e.stage)
+		e.bound = s.Objective.Eval(point)
+	case e.stage == means && s.rising:
+		s.complete(point, inputs, e.stage)
+		e.bound = s.Objective.Eval(point)
+	case s.known != nil:
+		s.complete(point, inputs, choices)
+		e.bound = s.known.Eval(point)
+	}
 }
 
 type queue []entry
@@ -70,7 +84,8 @@ type queue []entry
 func (q queue) Len() int      { return len(q) }
 func (q queue) Swap(a, b int) { q[a], q[b] = q[b], q[a] }
 func (q queue) Less(a, b int) bool {
-	return cmp.Or(cmp.Compare(q[a].bound, q[b].bound), cmp.Compare(q[a].distance, q[b].distance), q[a].design-q[b].design) < 0
+	return cmp.Or(cmp.Compare(q[a].bound, q[b].bound), cmp.Compare(q[a].miss, q[b].miss),
+		cmp.Compare(q[a].distance, q[b].distance), q[a].design-q[b].design) < 0
 }
 func (q *queue) Push(e any) { *q = append(*q, e.(entry)) }
 func (q *queue) Pop() any {
@@ -93,15 +108,16 @@ func (d Domain) enumerate(ctx context.Context, f *Finite, sub *Subproblem) (sdk.
 	box, scale := sub.enclosure(t.Inputs())
 	for design := range f.Size() {
 		if z := inputs(design); box.Violation(z, scale) <= sdk.Tolerance {
-			open = append(open, entry{sub.bound(point, z, choices), t.Index.Distance(z, sub.Start[:len(z)]), design, choices})
+			open = append(open, entry{distance: t.Index.Distance(z, sub.Start[:len(z)]), design: design})
+			sub.refine(&open[len(open)-1], point, z)
 		}
 	}
 	solution := sdk.Solution{Status: sdk.StatusInfeasible, Rows: len(sub.Constraints), Columns: len(sub.Variables)}
 	for heap.Init(&open); len(open) > 0 && ctx.Err() == nil; {
 		e := &open[0]
-		if e.stage < stages-1 {
+		if e.stage < spreads {
 			e.stage++
-			e.bound = sub.bound(point, inputs(e.design), e.stage)
+			sub.refine(e, point, inputs(e.design))
 			heap.Fix(&open, 0)
 			continue
 		}

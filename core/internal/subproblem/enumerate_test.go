@@ -62,3 +62,11 @@ func TestOnlyDesignsThatMeetTheKnownConstraintsCount(t *testing.T) {
 		t.Error("45 designs, or continuous decisions, were listed")
 	}
 }
+
+func TestOfEqualDesignsTheSafestWins(t *testing.T) {
+	s := solver(t, grid+"minimize: a\nconstraints: [y >= 0.02]")
+	s.Finite = s.Domain.Finite(45)
+	model := &surrogate.Model{Table: s.Domain.Table, Model: tp.Biased(1, 0, 0), Sample: dataset.Sample{Rows: s.Domain.Table.Survey}}
+	sub := s.Domain.Relax(subproblem.Relaxation{Start: []float64{0.1, 0.25}, Models: []*surrogate.Model{model}})
+	tp.Contains(t, tp.Must(s.Solve(t.Context(), sub, 1)).X[:2], "[0.1 1]")
+}

@@ -68,15 +68,13 @@ func (d Domain) Relax(r Relaxation) *Subproblem {
 		}
 		slack := b.variable(sdk.Variable{Name: "slack of " + c.Name, Upper: math.Inf(1), Scale: d.deviation(g, nil, c.Scale)}, 0)
 		terms = append(terms, sdk.Mul(sdk.Const(penalty), slack))
-		variable := b.last()
 		for _, worst := range c.Cases {
 			shift := towards(worst.Corner, margin)
 			if c.Equality() {
 				shift = nil
 			}
 			b.require(c.Name, sdk.Sub(sdk.Mul(sdk.Const(worst.Side), g.expr(shift)), slack), math.Inf(-1), worst.Side*g.bound(worst.Bound))
-			row := b.Constraints[len(b.Constraints)-1]
-			b.slacks = append(b.slacks, func(point []float64) { point[variable] += max(row.Expr.Eval(point)-row.Upper, 0) })
+			b.relaxed = append(b.relaxed, relaxedRow{len(b.Constraints) - 1, b.last()})
 		}
 	}
 	b.Objective = sdk.Add(terms...)
