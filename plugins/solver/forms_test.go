@@ -34,8 +34,22 @@ func (f firstRelease) Solve(ctx context.Context, req sdk.SolveRequest) (sdk.Solu
 			return sdk.Solution{}, fmt.Errorf("it was given %v", forms)
 		}
 	}
+	for _, s := range task.Request.Subproblem.Surrogates {
+		if forms := sdk.FormsOf(s.F); len(forms) > 0 {
+			return sdk.Solution{}, fmt.Errorf("it was given %v", forms)
+		}
+	}
+	if err := task.Request.Subproblem.Validate(); err != nil {
+		return sdk.Solution{}, err
+	}
 	got, err := f.Solver.Solve(ctx, task.Request)
-	return task.Solution(got), err
+	if got = task.Solution(got); got.X != nil {
+		claimed := got.Objective
+		if got.Objective = req.Subproblem.Objective.Eval(got.X); got.Status == sdk.StatusOptimal && !near(claimed, got.Objective, 1e-2) {
+			return sdk.Solution{}, fmt.Errorf("it claims the objective %v for a point with %v", claimed, got.Objective)
+		}
+	}
+	return got, err
 }
 
 // memberKinds is how many kinds of set randomMember has.

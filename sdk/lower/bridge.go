@@ -22,15 +22,25 @@ type Task struct {
 // first release. The new variables come last. Such a rewriting is called a bridge in
 // Legat, Dowson, Dias Garcia and Lubin, "MathOptInterface: a data structure for
 // mathematical optimization problems", INFORMS Journal on Computing 34, 2022.
+//
+// Those forms cannot say that trees or networks are parts of a composite. A structured
+// solver without composites then gets the flat program, written as a subproblem.
 func For(solver sdk.Info, s *sdk.Subproblem) (Task, error) {
-	if !solver.Structured {
+	b := bridge{Subproblem: *s, accepted: solver.Forms}
+	if !solver.Structured || blankOutline(s).hasFunction(b.cannotRewrite) {
 		flat, err := Flatten(s)
 		if err != nil {
 			return Task{}, err
 		}
+		if solver.Structured {
+			return Task{Request: sdk.SolveRequest{Subproblem: asSubproblem(flat.Program)}, flat: flat}, nil
+		}
 		return Task{Request: sdk.SolveRequest{Program: flat.Program}, flat: flat}, nil
 	}
-	b := bridge{Subproblem: *s, accepted: solver.Forms}
+	b.Surrogates = slices.Clone(s.Surrogates)
+	for i := range b.Surrogates {
+		b.Surrogates[i].F = b.rewrite(b.Surrogates[i].F)
+	}
 	b.Variables, b.Constraints, b.Start = slices.Clone(s.Variables), slices.Clip(s.Constraints), slices.Clip(s.Start)
 	if err := b.rewriteSets(s); err != nil {
 		return Task{}, err
@@ -63,6 +73,53 @@ func (b *bridge) accepts(forms []sdk.Form) bool {
 	return !slices.ContainsFunc(forms, func(form sdk.Form) bool { return !slices.Contains(b.accepted, form) })
 }
 
+// cannotRewrite reports a composite that the solver does not take, and that is no expression.
+func (b *bridge) cannotRewrite(f sdk.Function) bool {
+	return !b.accepts([]sdk.Form{sdk.FormComposite}) && inOnePiece(f) == nil
+}
+
+// rewrite returns a function in forms that the solver takes.
+func (b *bridge) rewrite(f sdk.Function) sdk.Function {
+	if b.accepts(sdk.FormsOf(f)) {
+		return f
+	}
+	c, isComposite := f.(*sdk.Composite)
+	if !isComposite || !b.accepts([]sdk.Form{sdk.FormComposite}) {
+		smooth, _ := sdk.AsSmooth(f)
+		return smooth.Expr()
+	}
+	rewritten := &sdk.Composite{Outer: b.rewrite(c.Outer)}
+	for _, inner := range c.Inner {
+		rewritten.Inner = append(rewritten.Inner, b.rewrite(inner))
+	}
+	return rewritten
+}
+
+// asSubproblem writes a program as a subproblem with the same objective.
+func asSubproblem(p *sdk.Program) *sdk.Subproblem {
+	s := &sdk.Subproblem{Variables: p.Columns, Start: p.Start}
+	columns, costs := make([]*sdk.Expr, len(p.Columns)), sdk.Row{}
+	for j, cost := range p.Cost {
+		columns[j] = sdk.Var(j)
+		extend(&costs, j, cost)
+	}
+	s.Objective = sdk.Add(sdk.Const(p.Offset), rowConstraint(costs, columns).Expr)
+	for _, row := range p.Rows {
+		s.Constraints = append(s.Constraints, rowConstraint(row, columns))
+	}
+	s.Constraints = append(s.Constraints, p.Nonlinear...)
+	return s
+}
+
+// rowConstraint writes a row in terms of an expression for each column.
+func rowConstraint(row sdk.Row, columns []*sdk.Expr) sdk.Constraint {
+	terms := make([]*sdk.Expr, len(row.Columns))
+	for k, j := range row.Columns {
+		terms[k] = sdk.Mul(sdk.Const(row.Values[k]), columns[j])
+	}
+	return sdk.Constraint{Name: row.Name, Expr: sdk.Add(terms...), Lower: row.Lower, Upper: row.Upper}
+}
+
 // addVariable returns a new variable.
 func (b *bridge) addVariable(v sdk.Variable) *sdk.Expr {
 	if b.Variables = append(b.Variables, v); len(b.Start) > 0 {
@@ -82,8 +139,8 @@ func (b *bridge) rewriteSets(source *sdk.Subproblem) error {
 			continue
 		}
 		inner := place(i, set)
-		if _, isLevel := inner.Set.(*sdk.Level); isLevel {
-			b.Sets = append(b.Sets, inner.Set)
+		if level, isLevel := inner.Set.(*sdk.Level); isLevel {
+			b.Sets = append(b.Sets, &sdk.Level{Inputs: level.Inputs, F: b.rewrite(level.F), Lower: level.Lower, Upper: level.Upper})
 		} else {
 			rewritten = append(rewritten, inner)
 		}
@@ -123,11 +180,7 @@ func (b *bridge) readBack(o *Outline) {
 		columns = append(columns, b.addVariable(column))
 	}
 	for _, row := range o.Program.Rows {
-		terms := make([]*sdk.Expr, len(row.Columns))
-		for k, j := range row.Columns {
-			terms[k] = sdk.Mul(sdk.Const(row.Values[k]), columns[j])
-		}
-		b.Constraints = append(b.Constraints, sdk.Constraint{Name: row.Name, Expr: sdk.Add(terms...), Lower: row.Lower, Upper: row.Upper})
+		b.Constraints = append(b.Constraints, rowConstraint(row, columns))
 	}
 	for _, norm := range o.Norms {
 		c := norm.constraint()

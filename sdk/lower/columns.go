@@ -72,6 +72,9 @@ func (o *Outline) mapVariables() error {
 		return err
 	}
 	typical := make([]float64, len(o.mappings))
+	for j, p := range o.mappings { // An output may depend on the parts of a composite, which follow it.
+		typical[j] = p.middle()
+	}
 	for j, v := range o.source.Variables {
 		p := &o.mappings[j]
 		p.shift, p.scale = min(max(0, p.lower), p.upper), p.unit
@@ -162,12 +165,19 @@ func asBounds(c sdk.Constraint, variables int) (j int, lower, upper float64, ok 
 
 // needBounds reports an input that a tree or a network cannot be embedded on.
 func (o *Outline) needBounds(name string, inputs int) error {
+	if inputs > o.variables { // It is part of a composite, and the variables that it reads were checked.
+		return nil
+	}
 	for j, p := range o.mappings[:inputs] {
 		if !finite(p.upper - p.lower) {
-			return fmt.Errorf("%s: trees and networks need finite bounds on their input %s", name, o.source.Variables[j].Name)
+			return errUnbounded(name, o.source.Variables[j].Name)
 		}
 	}
 	return nil
+}
+
+func errUnbounded(function, input string) error {
+	return fmt.Errorf("%s: trees and networks need finite bounds on their input %s", function, input)
 }
 
 // origin returns the point at which every column is zero.

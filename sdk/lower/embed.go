@@ -21,8 +21,12 @@ func (l *Lowered) embedForests() {
 	for _, grid := range l.outline.Grids {
 		l.addBinaries(grid)
 	}
+	var shared map[string][]int
+	if l.outline.roles != nil {
+		shared = map[string][]int{}
+	}
 	for _, forest := range l.outline.Forests {
-		e := embedding{Lowered: l, box: slices.Clone(l.outline.Program.Columns)}
+		e := embedding{Lowered: l, shared: shared, box: slices.Clone(l.outline.Program.Columns)}
 		e.output = sdk.Row{Name: forest.Name, Columns: []int{forest.Output}, Values: []float64{-1}}
 		for t, tree := range forest.Trees {
 			e.addTree(fmt.Sprintf("%s_%d", forest.Name, t), tree)
@@ -59,6 +63,9 @@ type embedding struct {
 	output sdk.Row
 	// box bounds the columns at the current node.
 	box []sdk.Variable
+	// shared has the indicators of each tree so far, by its splits. It is nil unless there
+	// are composites, in which one tree often serves both a mean and its spread.
+	shared map[string][]int
 
 	name string
 	tree sdk.Tree
@@ -75,8 +82,35 @@ func (e *embedding) addTree(name string, tree sdk.Tree) {
 			e.copies = append(e.copies, sdk.Row{Name: name + "_" + e.box[j].Name, Columns: []int{j}, Values: []float64{-1}})
 		}
 	}
+	if e.shared == nil || len(e.copies) > 0 {
+		e.addIndicators()
+		return
+	}
+	var splits []byte
+	var values []float64
+	for _, node := range tree {
+		if splits = fmt.Appendln(splits, node.Input, node.Threshold, node.Left, node.Right); node.IsLeaf() {
+			values = append(values, node.Value)
+		}
+	}
+	indicators, known := e.shared[string(splits)]
+	if !known {
+		e.addIndicators()
+		e.shared[string(splits)] = e.indicators
+	}
+	for k, y := range indicators { // A forest's trees list their leaves from left to right.
+		if at := slices.Index(e.output.Columns, y); at >= 0 {
+			e.output.Values[at] += values[k]
+		} else {
+			extend(&e.output, y, values[k])
+		}
+	}
+}
+
+func (e *embedding) addIndicators() {
 	e.addSubtree(0)
-	e.Program.Rows = append(append(e.Program.Rows, sumOf(name, e.indicators, 1, 1)), e.copies...)
+	linked := slices.DeleteFunc(e.copies, func(row sdk.Row) bool { return len(row.Columns) == 1 })
+	e.Program.Rows = append(append(e.Program.Rows, sumOf(e.name, e.indicators, 1, 1)), linked...)
 }
 
 func (e *embedding) addSubtree(i int) {
@@ -113,6 +147,9 @@ func (e *embedding) addLeaf(name string, leaf *sdk.TreeNode) {
 	e.indicators = append(e.indicators, y)
 	extend(&e.output, y, leaf.Value)
 	for j, side := range e.box[:len(e.copies)] {
+		if !finite(side.Upper - side.Lower) { // It has no slope, but precedes a part of a composite that has.
+			continue
+		}
 		name := name + "_" + side.Name
 		v := addColumn(p, sdk.Variable{Name: name, Lower: min(side.Lower, 0), Upper: max(side.Upper, 0)})
 		extend(&e.copies[j], v, 1)

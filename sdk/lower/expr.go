@@ -203,15 +203,20 @@ func subexpressions(nodes []sdk.ExprNode) []*sdk.Expr {
 		case sdk.OpVar:
 			parts[i] = sdk.Var(node.Index)
 		default:
-			// The operation on variables 0, 1, …, which then give way to its arguments.
-			pattern := make([]sdk.ExprNode, len(node.Args), len(node.Args)+1)
-			top := sdk.ExprNode{Op: node.Op}
-			for k := range node.Args {
-				pattern[k], top.Args = sdk.ExprNode{Op: sdk.OpVar, Index: k}, append(top.Args, k)
-			}
-			operation, _ := sdk.ExprOf(append(pattern, top)) // well formed, since node is
-			parts[i] = operation.Substitute(func(k int) *sdk.Expr { return parts[node.Args[k]] })
+			parts[i] = operate(node.Op, pick(parts, node.Args))
 		}
 	}
 	return parts
+}
+
+// operate applies an operation to as many arguments as it takes.
+func operate(op sdk.Op, args []*sdk.Expr) *sdk.Expr {
+	// The operation on variables 0, 1, …, which then give way to its arguments.
+	pattern := make([]sdk.ExprNode, len(args), len(args)+1)
+	top := sdk.ExprNode{Op: op}
+	for k := range args {
+		pattern[k], top.Args = sdk.ExprNode{Op: sdk.OpVar, Index: k}, append(top.Args, k)
+	}
+	operation, _ := sdk.ExprOf(append(pattern, top))
+	return operation.Substitute(func(k int) *sdk.Expr { return args[k] })
 }

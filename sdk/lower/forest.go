@@ -12,6 +12,11 @@ import (
 // be wider than its tolerance.
 const splitGap = 1e-6
 
+// splitMargin is how far both branches keep from a threshold on a continuous part of a
+// composite, as a share of its unit. An input can be moved into its cell afterwards, but a
+// part follows from the inputs. So the margin must cover the errors of all the rows between.
+const splitMargin = 1e-5
+
 // A Grid cuts a column into cells at every threshold that any tree has on it.
 // Cell k runs from Lower[k] to Upper[k]. No cell is empty, but one may be too
 // thin to tell from its neighbours by the column's value.
@@ -142,7 +147,11 @@ func (o *Outline) buildGrids() {
 		if len(cuts) > 0 {
 			slices.Sort(cuts)
 			gridOf[j] = len(o.Grids)
-			o.Grids = append(o.Grids, newGrid(j, o.mappings[j], slices.Compact(cuts)))
+			grid := newGrid(j, o.mappings[j], slices.Compact(cuts))
+			if j >= o.variables && !o.roles[j].discrete {
+				grid.keepMargins(o.mappings[j])
+			}
+			o.Grids = append(o.Grids, grid)
 		}
 	}
 	o.eachSplit(func(node *sdk.TreeNode) {
@@ -176,4 +185,28 @@ func newGrid(variable int, p mapping, cuts []float64) Grid {
 		g.Lower, g.Upper = append(g.Lower, p.scaled(g.least[k])), append(g.Upper, p.scaled(g.most[k]))
 	}
 	return g
+}
+
+// keepMargins draws each cell in from its thresholds. A cell that is too thin keeps its middle.
+func (g *Grid) keepMargins(p mapping) {
+	for k := range g.most {
+		cell, inner := interval{p.scaled(p.lower), p.scaled(g.most[k])}, interval{p.scaled(p.lower), p.scaled(p.upper)}
+		if k > 0 {
+			cell.lower = p.scaled(g.most[k-1])
+			inner.lower = cell.lower + splitMargin
+		}
+		if k < len(g.most)-1 {
+			inner.upper = cell.upper - splitMargin
+		}
+		switch {
+		case !inner.empty():
+		case k == 0:
+			inner = point(cell.lower)
+		case k == len(g.most)-1:
+			inner = point(cell.upper)
+		default:
+			inner = point(cell.lower + cell.width()/2)
+		}
+		g.Lower[k], g.Upper[k] = inner.lower, inner.upper
+	}
 }

@@ -69,9 +69,18 @@ type Outline struct {
 	Norms   []Norm
 	Forests []Forest
 	Grids   []Grid
+	Links   []Link
+	// Defined is empty unless the subproblem has composites. It then lists the columns
+	// of their parts, and of all outputs.
+	Defined []int
 
-	source   *sdk.Subproblem
-	mappings []mapping
+	// source is the subproblem, with its composites expanded. Of its variables, the
+	// first so many are the subproblem's own.
+	variables int
+	source    *sdk.Subproblem
+	mappings  []mapping
+	// roles is by variable, and nil unless there are composites.
+	roles []role
 	// surrogates are the source's, in an order in which they can be evaluated.
 	surrogates []sdk.Surrogate
 	// sets are the source's, out of their projections.
@@ -85,13 +94,9 @@ type Outline struct {
 
 // NewOutline lowers the linear parts and the networks of a valid subproblem.
 func NewOutline(s *sdk.Subproblem) (*Outline, error) {
-	o := &Outline{Program: &sdk.Program{}, source: s, surrogates: slices.Clone(s.Surrogates)}
-	slices.SortStableFunc(o.surrogates, func(a, b sdk.Surrogate) int { return a.Output - b.Output })
-	for i, set := range s.Sets {
-		o.sets = append(o.sets, place(i, set))
-	}
+	o := blankOutline(s)
 	// Sets come last because a hull adds many columns, and forms are dense.
-	for _, step := range []func() error{o.mapVariables, o.addObjective, o.addConstraints, o.addFunctions, o.addSets} {
+	for _, step := range []func() error{o.expandComposites, o.mapVariables, o.addObjective, o.addConstraints, o.addFunctions, o.addSets} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -99,9 +104,18 @@ func NewOutline(s *sdk.Subproblem) (*Outline, error) {
 	o.buildGrids()
 	o.findChoices()
 	if len(s.Start) > 0 {
-		o.Program.Start = o.columnsAt(s.Start)
+		o.Program.Start = o.columnsAt(o.source.Start)
 	}
 	return o, nil
+}
+
+func blankOutline(s *sdk.Subproblem) *Outline {
+	o := &Outline{Program: &sdk.Program{}, source: s, variables: len(s.Variables), surrogates: slices.Clone(s.Surrogates)}
+	slices.SortStableFunc(o.surrogates, func(a, b sdk.Surrogate) int { return a.Output - b.Output })
+	for i, set := range s.Sets {
+		o.sets = append(o.sets, place(i, set))
+	}
+	return o
 }
 
 // Flatten lowers what the outline left whole. The outline's columns and rows
@@ -127,8 +141,9 @@ func (o *Outline) Flatten() *Lowered {
 			p.Cost[j] *= o.unit
 		}
 	}
+	curves := o.linkRows(p)
 	l.embedForests()
-	for _, curve := range o.Curves {
+	for _, curve := range curves {
 		p.Nonlinear = append(p.Nonlinear, curve.constraint())
 	}
 	for _, norm := range o.Norms {
@@ -144,6 +159,11 @@ func (o *Outline) Flatten() *Lowered {
 // Point maps the outline's columns, and a cell of each grid, to the
 // subproblem's variables, as [Lowered.Point] does.
 func (o *Outline) Point(columns []float64, cells []int) []float64 {
+	return o.wholePoint(columns, cells)[:o.variables:o.variables]
+}
+
+// wholePoint is [Outline.Point] with the parts of composites.
+func (o *Outline) wholePoint(columns []float64, cells []int) []float64 {
 	x := make([]float64, len(o.mappings))
 	for j, p := range o.mappings {
 		x[j] = p.shift
@@ -179,9 +199,18 @@ func (o *Outline) addFunctions() error {
 	for _, s := range o.surrogates {
 		name, p := o.source.Variables[s.Output].Name+"_model", o.mappings[s.Output]
 		var err error
-		if e, ok := s.F.(*sdk.Ensemble); ok {
+		var r role
+		if o.roles != nil {
+			r, o.Defined = o.roles[s.Output], append(o.Defined, p.column)
+		}
+		switch e, trees := s.F.(*sdk.Ensemble); {
+		case trees:
 			err = o.addForest(name, e, s.Inputs, p)
-		} else {
+		case r.link:
+			o.addLink(name, s)
+		case r.formula:
+			err = o.addFormula(name, s.F.(*sdk.Expr), p)
+		default:
 			err = o.bound(name, s.F, s.Inputs, p.form().times(-1), 0, 0)
 		}
 		if err != nil {

@@ -60,13 +60,13 @@ func (c *Curve) constraint() sdk.Constraint {
 // addNonlinearRow requires lower ≤ f + rest ≤ upper.
 func (o *Outline) addNonlinearRow(name string, f sdk.Smooth, inputs int, rest form, lower, upper float64) error {
 	c := Curve{f: f, mappings: o.mappings[:inputs]}
-	e, isExpr := f.(*sdk.Expr)
+	e, isSparse := f.(interface{ Variables() []int })
 	var used []int
-	if isExpr {
+	if isSparse {
 		used = e.Variables()
 	}
 	for j, p := range c.mappings {
-		if p.column >= 0 && (!isExpr || slices.Contains(used, j)) {
+		if p.column >= 0 && (!isSparse || slices.Contains(used, j)) {
 			c.Inputs, c.variables = append(c.Inputs, p.column), append(c.variables, j)
 		}
 	}
@@ -78,7 +78,7 @@ func (o *Outline) addNonlinearRow(name string, f sdk.Smooth, inputs int, rest fo
 		return infeasible("%q has no finite value", name)
 	}
 	// A surrogate's row is in the unit of its output.
-	if c.size = floats.Norm(rest.slope, inf); isExpr || c.size == 0 {
+	if c.size = floats.Norm(rest.slope, inf); isSparse || c.size == 0 {
 		_, size := o.estimateScale(f, inputs)
 		c.size = max(c.size, size)
 	}

@@ -69,6 +69,12 @@ func renumber(f sdk.Function, to []int, inputs int) sdk.Function {
 		}
 		moved.Layers[0].Weights = first
 		return moved
+	case *sdk.Composite:
+		moved := &sdk.Composite{Outer: f}
+		for _, j := range to {
+			moved.Inner = append(moved.Inner, sdk.Var(j))
+		}
+		return moved
 	case sdk.Smooth:
 		return f.Expr().Substitute(func(k int) *sdk.Expr { return sdk.Var(to[k]) })
 	}
@@ -76,8 +82,8 @@ func renumber(f sdk.Function, to []int, inputs int) sdk.Function {
 }
 
 // pick returns the values of some variables.
-func pick(values []float64, variables []int) []float64 {
-	picked := make([]float64, len(variables))
+func pick[T any](values []T, variables []int) []T {
+	picked := make([]T, len(variables))
 	for k, j := range variables {
 		picked[k] = values[j]
 	}

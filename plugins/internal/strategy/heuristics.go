@@ -50,22 +50,28 @@ func (s *search) runHeuristics(open *queue, nodes int) {
 // that they fall in, and solves in the leaves of the best few.
 func (s *search) trySamples(tries, samples int) {
 	var found []*node
+	ranks := map[*node]float64{}
 	for range min(samples, maxSamples) {
 		if s.ctx.Err() != nil {
 			return
 		}
 		n := &node{box: slices.Clone(s.root), bound: -inf}
-		cells := s.cells(n.box, s.outline.Sample(s.random))
+		z := s.outline.Sample(s.random)
+		cells := s.cells(n.box, z)
 		for _, f := range s.forests {
 			for k := range f.trees {
 				f.trees[k].leaf(0, cells, n.box)
 			}
 		}
 		if s.tighten(n) {
-			found = append(found, n)
+			found, ranks[n] = append(found, n), n.bound
+			// The bound knows nothing of the smooth parts of a composite.
+			if l, isLocal := s.relaxation.(*local); isLocal && len(s.outline.Defined) > 0 {
+				ranks[n] = l.sampleMerit(z)
+			}
 		}
 	}
-	slices.SortStableFunc(found, func(a, b *node) int { return cmp.Compare(a.bound, b.bound) })
+	slices.SortStableFunc(found, func(a, b *node) int { return cmp.Compare(ranks[a], ranks[b]) })
 	found = slices.CompactFunc(found, func(a, b *node) bool { return slices.Equal(a.box, b.box) })
 	for _, n := range found[:min(len(found), tries, maxTries)] {
 		s.explore(s.newQueue(n.box, true), 1+2*len(s.integers))

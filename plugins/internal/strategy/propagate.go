@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dcl-project/dcl/sdk"
+	"github.com/dcl-project/dcl/sdk/lower"
 )
 
 // tolerance is how far a bound or a row may be violated within the search. It is
@@ -15,7 +16,7 @@ const tolerance = 2e-9
 // cost. The cutoff, passed back, says what the forest must predict.
 type propagator struct {
 	program *sdk.Program
-	// rows are the short rows that hold a forest's output.
+	// rows are the short rows that hold a forest's output, or a part of a composite.
 	rows []*sdk.Row
 	// objective holds the costs that are not zero.
 	objective sdk.Row
@@ -24,26 +25,33 @@ type propagator struct {
 	touched []int
 }
 
-func newPropagator(p *sdk.Program, forests []*forest) *propagator {
+func newPropagator(o *lower.Outline) *propagator {
 	// A longer row, such as one of a hull, is slow to propagate and seldom tightens a
 	// bound.
 	const maxRowLength = 64
+	p := o.Program
 	pr := &propagator{program: p, domains: make([]interval, len(p.Columns)), objective: sdk.Row{Lower: -inf}}
 	for j, cost := range p.Cost {
 		if cost != 0 {
 			pr.objective.Columns, pr.objective.Values = append(pr.objective.Columns, j), append(pr.objective.Values, cost)
 		}
 	}
-	pr.touched = slices.Clone(pr.objective.Columns)
-	for _, f := range forests {
-		pr.touched = append(pr.touched, f.output)
+	outputs := slices.Clone(o.Defined)
+	for _, f := range o.Forests {
+		outputs = append(outputs, f.Output)
 	}
+	pr.touched = slices.Concat(pr.objective.Columns, outputs)
 	for i := range p.Rows {
 		row := &p.Rows[i]
-		holds := func(f *forest) bool { return slices.Contains(row.Columns, f.output) }
-		if len(row.Columns) <= maxRowLength && slices.ContainsFunc(forests, holds) {
+		holds := func(output int) bool { return slices.Contains(row.Columns, output) }
+		if len(row.Columns) <= maxRowLength && slices.ContainsFunc(outputs, holds) {
 			pr.rows, pr.touched = append(pr.rows, row), append(pr.touched, row.Columns...)
 		}
+	}
+	if len(o.Defined) > 0 { // The rows of formulas follow the constraints, and bounds pass both ways.
+		back := slices.Clone(pr.rows)
+		slices.Reverse(back)
+		pr.rows = append(pr.rows, back...)
 	}
 	slices.Sort(pr.touched)
 	pr.touched = slices.Compact(pr.touched)

@@ -22,9 +22,13 @@ import (
 // "Branching rules revisited", ZIB-Report 04-13, 2004.
 type search struct {
 	*workspace
-	relaxation   relaxation
-	forests      []*forest
-	integers     []int
+	relaxation relaxation
+	forests    []*forest
+	links      []*link
+	completer  *completer
+	integers   []int
+	// gridded says which columns have a grid.
+	gridded      []bool
 	root         box
 	propagator   *propagator
 	rounder      *rounder
@@ -99,8 +103,9 @@ func (j *job) branchAndBound(relax func(*workspace) relaxation, nodes int) (sdk.
 func (j *job) newSearch(relax func(*workspace) relaxation) *search {
 	p := j.outline.Program
 	s := &search{workspace: j.newWorkspace(p), random: rand.New(rand.NewPCG(j.seed, 2))}
+	s.gridded = make([]bool, len(p.Columns))
 	for _, grid := range j.outline.Grids {
-		s.root = append(s.root, interval{0, float64(len(grid.Upper) - 1)})
+		s.root, s.gridded[grid.Column] = append(s.root, interval{0, float64(len(grid.Upper) - 1)}), true
 	}
 	for k, column := range p.Columns {
 		if column.Integer {
@@ -112,7 +117,10 @@ func (j *job) newSearch(relax func(*workspace) relaxation) *search {
 		f := newForest(s.workspace, source, s.program.Columns)
 		s.forests, movable, s.linearLeaves = append(s.forests, f), append(movable, f.output), s.linearLeaves || f.slopes > 0
 	}
-	s.propagator, s.rounder = newPropagator(p, s.forests), newRounder(s.workspace, movable)
+	for i := range j.outline.Links {
+		s.links, movable = append(s.links, newLink(&j.outline.Links[i], s.forests)), append(movable, j.outline.Links[i].Output)
+	}
+	s.propagator, s.rounder, s.completer = newPropagator(j.outline), newRounder(s.workspace, movable), newCompleter(j.outline)
 	s.pseudocosts.rates = make([][2]average, len(s.integers))
 	s.relaxation = relax(s.workspace)
 	return s
@@ -185,10 +193,19 @@ func (s *search) tighten(n *node) bool {
 		s.propagator.reset()
 		empty := false
 		s.eachDomain(n.box, func(j int, bounds interval) { domains[j], empty = bounds, empty || bounds.lower > bounds.upper })
+		bound := func(j int, bounds interval) {
+			domains[j] = domains[j].intersect(bounds.padded())
+			empty = empty || domains[j].lower > domains[j].upper
+		}
 		for _, f := range s.forests {
 			f.computeBounds(n.box)
-			domains[f.output] = domains[f.output].intersect(interval{f.total.lower - tolerance, f.total.upper + tolerance})
-			empty = empty || domains[f.output].lower > domains[f.output].upper
+			bound(f.output, f.total)
+		}
+		for _, l := range s.links {
+			if empty || !l.computeBounds() {
+				return false
+			}
+			bound(l.Output, l.total)
 		}
 		if empty {
 			return false
@@ -198,6 +215,11 @@ func (s *search) tighten(n *node) bool {
 		}
 		if pass == maxPasses {
 			return true
+		}
+		for _, l := range s.links {
+			if !l.propagate(domains) {
+				return false
+			}
 		}
 		changed := false
 		for _, f := range s.forests {
@@ -227,16 +249,24 @@ func (s *search) load(n *node) []float64 {
 		}
 	})
 	z = slices.Clone(z)
-	for _, f := range s.forests {
-		column := s.outline.Program.Columns[f.output]
-		lower, upper := clamp(f.total.lower, column.Lower, column.Upper), clamp(f.total.upper, column.Lower, column.Upper)
-		s.restrict(f.output, lower, upper)
-		if f.slopes > 0 {
-			f.writeSlopes(s.workspace)
+	bound := func(j int, total interval) {
+		column := s.outline.Program.Columns[j]
+		if s.gridded[j] { // Other trees split on it, so it has just been given the bounds of its cells.
+			column = s.program.Columns[j]
 		}
-		if z != nil && !s.tryMove(z, f.output, clamp(z[f.output], lower, upper)) {
+		lower, upper := clamp(total.lower, column.Lower, column.Upper), clamp(total.upper, column.Lower, column.Upper)
+		s.restrict(j, lower, upper)
+		if z != nil && !s.tryMove(z, j, clamp(z[j], lower, upper)) {
 			z = nil
 		}
+	}
+	for _, f := range s.forests {
+		if bound(f.output, f.total); f.slopes > 0 {
+			f.writeSlopes(s.workspace)
+		}
+	}
+	for _, l := range s.links {
+		bound(l.Output, l.total)
 	}
 	return z
 }
@@ -321,13 +351,8 @@ func (s *search) chooseBranch(b box, z []float64, cells []int) (side int, at flo
 	if ok {
 		return side, at, true
 	}
-	for _, f := range s.forests {
-		value := f.predict(cells, z)
-		if off := math.Abs(value - z[f.output]); !s.tryMove(z, f.output, value) && off > worst {
-			if split := f.split(cells, z, z[f.output] > value); split != nil {
-				side, at, ok, worst = int(split.grid), split.cell, true, off
-			}
-		}
+	if split := s.chooseSplit(z, cells); split != nil && (s.completer == nil || !s.completer.try(z, cells)) {
+		side, at, ok = int(split.grid), split.cell, true
 	}
 	for g, cell := range cells {
 		if grid := &s.outline.Grids[g]; !ok && float64(cell) > b[g].lower && z[grid.Column] < grid.Lower[cell]-tolerance {
@@ -335,6 +360,31 @@ func (s *search) chooseBranch(b box, z []float64, cells []int) (side int, at flo
 		}
 	}
 	return side, at, ok
+}
+
+// chooseSplit returns a split of the forest or link that z gets most wrong, or nil.
+func (s *search) chooseSplit(z []float64, cells []int) (chosen *treeNode) {
+	worst := 0.0
+	consider := func(j int, value float64, split func(cells []int, z []float64, overrated bool) *treeNode) {
+		off := inf // A link may be undefined in these cells.
+		if finite(value) {
+			if off = math.Abs(value - z[j]); s.tryMove(z, j, value) {
+				return
+			}
+		}
+		if off > worst {
+			if node := split(cells, z, z[j] > value); node != nil {
+				chosen, worst = node, off
+			}
+		}
+	}
+	for _, f := range s.forests {
+		consider(f.output, f.predict(cells, z), f.split)
+	}
+	for _, l := range s.links {
+		consider(l.Output, l.predict(cells, z), l.split)
+	}
+	return chosen
 }
 
 // branch queues the two parts of a node, the more promising one last.

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/dcl-project/dcl/sdk"
@@ -60,7 +61,7 @@ func Info(name, summary string) sdk.Info {
 	return sdk.Info{
 		Kind: sdk.KindSolver, Name: name, Version: "1.0.0", Summary: summary, Structured: true,
 		Features: []sdk.Feature{sdk.FeatureInteger, sdk.FeatureNonlinear},
-		Forms:    []sdk.Form{sdk.FormProjection, sdk.FormEnlargedHull, sdk.FormUnion},
+		Forms:    []sdk.Form{sdk.FormProjection, sdk.FormEnlargedHull, sdk.FormUnion, sdk.FormComposite, sdk.FormKernelShapes},
 		Options: []sdk.Option{
 			{Name: "starts", Type: sdk.OptionInt, Default: "8", Min: "1", Max: "10000",
 				Help: "starting points of a local search, which nonlinear models and functions need"},
@@ -116,7 +117,7 @@ func (j job) solve(s *sdk.Subproblem, split bool) (sdk.Solution, error) {
 		return sdk.Solution{}, err
 	}
 	j.source, j.outline, j.best = s, outline, incumbent{cost: inf}
-	j.rows, j.columns = len(outline.Program.Rows)+len(outline.Curves)+len(outline.Norms)+len(outline.Forests), len(outline.Program.Columns)
+	j.rows, j.columns = len(outline.Program.Rows)+len(outline.Curves)+len(outline.Norms)+len(outline.Forests)+len(outline.Links), len(outline.Program.Columns)
 	if parts := members(s); split && len(parts) > 0 && len(outline.Curves) > 0 {
 		return j.solveEach(parts)
 	}
@@ -175,7 +176,8 @@ func (j *job) run() (sdk.Status, error) {
 	for _, column := range j.outline.Program.Columns {
 		discrete = discrete || column.Integer
 	}
-	if j.engine.MILP == nil || !discrete {
+	nonlinear := slices.ContainsFunc(j.outline.Links, func(l lower.Link) bool { return !l.Linear })
+	if j.engine.MILP == nil || !discrete || nonlinear {
 		return j.branchAndBound(newConvex, j.nodes)
 	}
 	if j.handover > 0 {

@@ -14,6 +14,9 @@ func (s interval) intersect(t interval) interval {
 	return interval{max(s.lower, t.lower), min(s.upper, t.upper)}
 }
 
+// padded widens the interval by the search's tolerance.
+func (s interval) padded() interval { return interval{s.lower - tolerance, s.upper + tolerance} }
+
 // A box gives an interval of cells for each grid, and then an interval of values
 // for each integer column.
 type box []interval
@@ -41,8 +44,10 @@ func newTree(source sdk.Tree, o *lower.Outline, columns []sdk.Variable) tree {
 		if node.IsLeaf() {
 			f.values = interval{node.Value, node.Value}
 			for j, a := range node.Slope {
-				f.values.lower += min(a*columns[j].Lower, a*columns[j].Upper)
-				f.values.upper += max(a*columns[j].Lower, a*columns[j].Upper)
+				if a != 0 { // A column without a slope may have no bounds.
+					f.values.lower += min(a*columns[j].Lower, a*columns[j].Upper)
+					f.values.upper += max(a*columns[j].Lower, a*columns[j].Upper)
+				}
 			}
 		} else {
 			grid := &o.Grids[node.Input]
