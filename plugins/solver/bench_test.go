@@ -204,3 +204,62 @@ func independent(rows [][]float64) (kept [][]float64, consistent bool) {
 	}
 	return kept, true
 }
+
+// BenchmarkComposites solves composites of 8 inputs beside the plain forms that they hold.
+func BenchmarkComposites(b *testing.B) {
+	centered := func(w *workload) sdk.Function { return w.after(rotated, w.trees(10, 4)) }
+	for _, c := range []struct {
+		name string
+		draw func(*workload) (mean, spread sdk.Function)
+	}{
+		{"trees", func(w *workload) (_, _ sdk.Function) { return w.trees(30, 3), nil }},
+		{"link", func(w *workload) (_, _ sdk.Function) {
+			return compose(sdk.Sub(sdk.Exp(u), sdk.Const(1)), w.trees(30, 3)), nil
+		}},
+		{"maximum", func(w *workload) (_, _ sdk.Function) {
+			return compose(sdk.Max(u, v), w.trees(15, 3), w.trees(15, 3)), nil
+		}},
+		{"plane+trees", func(w *workload) (_, _ sdk.Function) {
+			return compose(sdk.Add(u, v), w.trees(30, 3), w.physics(1)), nil
+		}},
+		{"physics+trees", func(w *workload) (_, _ sdk.Function) {
+			return compose(sdk.Add(u, v), w.trees(30, 3), w.physics(2)), nil
+		}},
+		{"physics*trees", func(w *workload) (_, _ sdk.Function) {
+			return compose(sdk.Mul(u, sdk.Exp(scaled(-1, v))), w.trees(30, 3), w.physics(2)), nil
+		}},
+		{"rotated trees", func(w *workload) (_, _ sdk.Function) { return centered(w), nil }},
+		{"forest with spread", func(w *workload) (_, _ sdk.Function) {
+			f := w.trees(30, 4)
+			return f, compose(scaled(0.25, u), spreadOver(f))
+		}},
+		{"network", func(w *workload) (_, _ sdk.Function) { return w.network(30), nil }},
+		{"link of network", func(w *workload) (_, _ sdk.Function) {
+			return compose(sdk.Sub(sdk.Exp(u), sdk.Const(2)), w.network(30)), nil
+		}},
+		{"tanh100", func(w *workload) (_, _ sdk.Function) { return w.tanhNetwork(100), nil }},
+		{"kernel1000", func(w *workload) (_, _ sdk.Function) { return w.supportVectors(1000), nil }},
+		{"kernel1000 as expression", func(w *workload) (_, _ sdk.Function) { return w.supportVectors(1000).Expr(), nil }},
+		{"process", func(w *workload) (_, _ sdk.Function) { return w.process(200) }},
+		{"process as expression", func(w *workload) (_, _ sdk.Function) {
+			mean, spread := w.process(200)
+			return mean.Expr(), spread.Expr()
+		}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			w := newWorkload(8, 200)
+			mean, spread := c.draw(w)
+			s := w.pose(w.region(), mean, spread)
+			for _, nodes := range []string{"2000", "20000"} {
+				b.Run(nodes, func(b *testing.B) {
+					r := route{name: embedded.name, solver: embedded.solver, options: sdk.Options{"nodes": nodes}}
+					var got sdk.Solution
+					for b.Loop() {
+						got = r.solve(b, s, c.name)
+					}
+					b.ReportMetric(got.Objective, string(got.Status))
+				})
+			}
+		})
+	}
+}

@@ -143,3 +143,33 @@ func processWorkload(inputs, rows int, set func(*workload) sdk.Set) *sdk.Subprob
 	mean, spread := w.process(min(rows, 250))
 	return w.pose(set(w), mean, spread)
 }
+
+// physics returns a third of the outcome's terms up to a degree, which is 1 or 2.
+func (w *workload) physics(degree int) *sdk.Polynomial {
+	p := &sdk.Polynomial{Scaling: w.scaling()}
+	for j := range w.inputs() {
+		weight := 1 / math.Sqrt(float64(1+j)) / 3
+		p.Terms = append(p.Terms, []sdk.Term{{Coefficient: weight, Factors: []int{j}}, {Coefficient: -weight / 2, Factors: []int{j, j}}}[:degree]...)
+	}
+	return p
+}
+
+// tanhNetwork returns a random network of one hidden layer, as an expression.
+func (w *workload) tanhNetwork(neurons int) *sdk.Expr {
+	var terms []*sdk.Expr
+	for range neurons {
+		terms = append(terms, scaled(w.NormFloat64()/math.Sqrt(float64(neurons)), sdk.Tanh(scaled(0.1, w.linear()))))
+	}
+	return sdk.Add(sdk.Add(terms...), sdk.Const(-1))
+}
+
+// supportVectors returns Gaussian kernels with random centres and weights.
+func (w *workload) supportVectors(count int) *sdk.Kernel {
+	k := w.kernel()
+	k.Bias, k.Basis.Shape, k.Basis.Centers, k.Weights = -1, sdk.Gaussian, sdk.NewMatrix(count, w.inputs()), nil
+	for i := range count {
+		copy(k.Basis.Centers.Row(i), w.normals())
+		k.Weights = append(k.Weights, w.NormFloat64())
+	}
+	return k
+}

@@ -33,7 +33,10 @@ const (
 // the proof of optimality does not rest on them.
 func (s *search) runHeuristics(open *queue, nodes int) {
 	saved, inconclusive, end := s.saved, s.inconclusive, s.visited+nodes
-	if len(s.outline.Grids) > 0 {
+	if s.descent != nil {
+		end += nodes // Bounds on a composite are weak, so its heuristics get as many nodes as the search.
+		s.descent.run(nodes)
+	} else if len(s.outline.Grids) > 0 {
 		s.trySamples(nodes/nodesPerTry, samplesPerNode*nodes)
 	}
 	if s.best.x == nil || len(s.outline.Grids) == 0 {
@@ -50,32 +53,31 @@ func (s *search) runHeuristics(open *queue, nodes int) {
 // that they fall in, and solves in the leaves of the best few.
 func (s *search) trySamples(tries, samples int) {
 	var found []*node
-	ranks := map[*node]float64{}
 	for range min(samples, maxSamples) {
 		if s.ctx.Err() != nil {
 			return
 		}
-		n := &node{box: slices.Clone(s.root), bound: -inf}
-		z := s.outline.Sample(s.random)
-		cells := s.cells(n.box, z)
-		for _, f := range s.forests {
-			for k := range f.trees {
-				f.trees[k].leaf(0, cells, n.box)
-			}
-		}
-		if s.tighten(n) {
-			found, ranks[n] = append(found, n), n.bound
-			// The bound knows nothing of the smooth parts of a composite.
-			if l, isLocal := s.relaxation.(*local); isLocal && len(s.outline.Defined) > 0 {
-				ranks[n] = l.sampleMerit(z)
-			}
+		if n := (&node{box: s.leavesAt(s.outline.Sample(s.random)), bound: -inf}); s.tighten(n) {
+			found = append(found, n)
 		}
 	}
-	slices.SortStableFunc(found, func(a, b *node) int { return cmp.Compare(ranks[a], ranks[b]) })
+	slices.SortStableFunc(found, func(a, b *node) int { return cmp.Compare(a.bound, b.bound) })
 	found = slices.CompactFunc(found, func(a, b *node) bool { return slices.Equal(a.box, b.box) })
 	for _, n := range found[:min(len(found), tries, maxTries)] {
 		s.explore(s.newQueue(n.box, true), 1+2*len(s.integers))
 	}
+}
+
+// leavesAt returns the box in which every tree has the leaf that it has at z.
+func (s *search) leavesAt(z []float64) box {
+	b := slices.Clone(s.root)
+	cells := s.cells(b, z)
+	for _, f := range s.forests {
+		for k := range f.trees {
+			f.trees[k].leaf(0, cells, b)
+		}
+	}
+	return b
 }
 
 // neighbourhood returns a random box around the incumbent: wide along a few

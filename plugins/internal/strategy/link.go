@@ -22,6 +22,13 @@ type link struct {
 // be zero. The LP would otherwise be unbounded where the subproblem is not.
 const maxLinkValue = 1e9
 
+// isWide reports a nonlinear link of many forests, such as the spread of a forest. Its nodes
+// are slow and its bounds seldom prune, so it gets as few nodes as a local search.
+func isWide(l lower.Link) bool {
+	const maxNarrow = 8 // Links and maxima that users write have far fewer.
+	return !l.Linear && len(l.Inputs) > maxNarrow
+}
+
 func newLink(source *lower.Link, forests []*forest) *link {
 	n := len(source.Inputs) + 1
 	l := &link{Link: source, least: make([]float64, n), most: make([]float64, n)}

@@ -79,11 +79,15 @@ func newLocal(w *workspace) relaxation {
 		}
 		l.widths = append(l.widths, max(width, minWidth))
 	}
-	for i := range w.outline.Program.Rows {
-		slackCost, _ := l.slackCost(&w.outline.Program.Rows[i])
+	l.priceSlacks()
+	return l
+}
+
+func (l *local) priceSlacks() {
+	for i := range l.outline.Program.Rows {
+		slackCost, _ := l.slackCost(&l.outline.Program.Rows[i])
 		l.slackCosts = append(l.slackCosts, slackCost)
 	}
-	return l
 }
 
 func (l *local) addNonlinearRow(c nonlinearRow) {

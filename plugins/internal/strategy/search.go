@@ -32,6 +32,7 @@ type search struct {
 	root         box
 	propagator   *propagator
 	rounder      *rounder
+	descent      *descent
 	random       *rand.Rand
 	linearLeaves bool
 	unbounded    bool
@@ -123,6 +124,7 @@ func (j *job) newSearch(relax func(*workspace) relaxation) *search {
 	s.propagator, s.rounder, s.completer = newPropagator(j.outline), newRounder(s.workspace, movable), newCompleter(j.outline)
 	s.pseudocosts.rates = make([][2]average, len(s.integers))
 	s.relaxation = relax(s.workspace)
+	s.descent = newDescent(s)
 	return s
 }
 
@@ -292,7 +294,9 @@ func (s *search) visit(q *queue, n *node) {
 				s.inconclusive = s.inconclusive || status == sdk.StatusLimit
 				return
 			}
-			z = slices.Clone(z)
+			if z = slices.Clone(z); s.descent != nil {
+				s.descent.remember(z)
+			}
 		}
 		cost := costOf(s.outline.Program, z) - s.polishMargin(rough)
 		s.pseudocosts.record(n, min(cost, s.cutoff()))

@@ -100,10 +100,10 @@ func (l *local) sampleMerit(z []float64) float64 {
 }
 
 // isSlack reports whether a column has a cost, no upper bound, and no nonlinear
-// equality that decides it.
+// equality or composite that decides it.
 func (l *local) isSlack(j int) bool {
 	p := l.outline.Program
-	return p.Cost[j] > 0 && p.Columns[j].Upper == inf && !slices.Contains(l.inputs, j) &&
+	return p.Cost[j] > 0 && p.Columns[j].Upper == inf && !slices.Contains(l.inputs, j) && !slices.Contains(l.outline.Defined, j) &&
 		!slices.ContainsFunc(l.nonlinear, func(c nonlinearRow) bool {
 			return c.linear.Lower == c.linear.Upper && slices.Contains(c.linear.Columns, j)
 		})

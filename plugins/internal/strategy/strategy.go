@@ -167,6 +167,9 @@ func (j *job) cutoff() float64 {
 	return j.best.cost - max(j.gap, minGap) - minRelativeGap*math.Abs(j.best.cost)
 }
 
+// lpsPerNode is roughly how many LPs a local search solves at a node.
+const lpsPerNode = 20
+
 // run picks the strategy.
 func (j *job) run() (sdk.Status, error) {
 	if len(j.outline.Curves) > 0 {
@@ -176,8 +179,10 @@ func (j *job) run() (sdk.Status, error) {
 	for _, column := range j.outline.Program.Columns {
 		discrete = discrete || column.Integer
 	}
-	nonlinear := slices.ContainsFunc(j.outline.Links, func(l lower.Link) bool { return !l.Linear })
-	if j.engine.MILP == nil || !discrete || nonlinear {
+	if slices.ContainsFunc(j.outline.Links, isWide) {
+		return j.branchAndBound(newConvex, max(j.nodes/lpsPerNode, 1))
+	}
+	if j.engine.MILP == nil || !discrete || slices.ContainsFunc(j.outline.Links, func(l lower.Link) bool { return !l.Linear }) {
 		return j.branchAndBound(newConvex, j.nodes)
 	}
 	if j.handover > 0 {
@@ -198,7 +203,6 @@ func (j *job) run() (sdk.Status, error) {
 // runLocal searches with nonlinear rows, and so proves nothing, unless the rest
 // of the subproblem is infeasible without them.
 func (j *job) runLocal() (sdk.Status, error) {
-	const lpsPerNode = 20 // A local search solves roughly this many LPs at a node.
 	status, err := j.branchAndBound(newLocal, max(j.nodes/lpsPerNode, 1))
 	j.inconclusive = false
 	switch {
