@@ -6,16 +6,19 @@ import pytest
 from lightgbm import LGBMRegressor
 from numpy.testing import assert_allclose
 from sklearn import ensemble, linear_model, preprocessing, svm, tree
-from sklearn.decomposition import PCA
 from sklearn.exceptions import NotFittedError
+from sklearn.kernel_ridge import KernelRidge
 from sklearn.model_selection import GridSearchCV
+from sklearn.neighbors import KNeighborsRegressor
 from sklearn.neural_network import MLPRegressor
 from sklearn.pipeline import make_pipeline
+from xgboost import XGBRegressor, XGBRFRegressor
 
 import dcl_sdk as dcl
 from dcl_sdk import _decode, _encode
+from dcl_sdk._models import Composite
 from dcl_sdk.estimators import EstimatorLearner, UnsupportedError, convert
-from dcl_sdk.estimators._convert import _LINEAR
+from dcl_sdk.estimators._estimators import LINEAR
 
 pytestmark = pytest.mark.filterwarnings("ignore::sklearn.exceptions.ConvergenceWarning", "ignore:X does not have valid")
 
@@ -43,6 +46,11 @@ TREES = {
     "lightgbm": lambda: LGBMRegressor(**LIGHT),
     "lightgbm forest": lambda: LGBMRegressor(boosting_type="rf", subsample=0.7, subsample_freq=1, **LIGHT),
     "lightgbm linear": lambda: LGBMRegressor(linear_tree=True, **LIGHT),
+    "xgboost": lambda: XGBRegressor(n_estimators=5, n_jobs=1),
+    "xgboost pruned": lambda: XGBRegressor(n_estimators=5, tree_method="exact", gamma=2, n_jobs=1),
+    "xgboost dart": lambda: XGBRegressor(n_estimators=5, booster="dart", rate_drop=0.5, n_jobs=1),
+    "xgboost forest": lambda: XGBRFRegressor(n_estimators=3, n_jobs=1),
+    "bagging": lambda: ensemble.BaggingRegressor(n_estimators=3, max_features=3, max_samples=50, random_state=0),
 }
 
 
@@ -51,11 +59,11 @@ def converted(estimator):
     return _decode.function(_encode.function(convert(estimator)))
 
 
-def around_splits(f):
+def around_splits(f, x=X):
     """Return rows that reach each split, moved onto it and to the neighbouring doubles and floats."""
-    points = [X]
+    points = [x]
     for t in f.trees:
-        stack = [(0, X)]
+        stack = [(0, x)]
         while stack:
             node, rows = stack.pop()
             if t.left[node] == 0 or len(rows) == 0:
@@ -76,7 +84,66 @@ def test_trees_agree_on_and_beside_every_split(name, scalers):
     f = converted(pipeline)
     points = around_splits(f)
     assert len(points) > len(X) + 60
-    assert_allclose(f.predict(points), pipeline.predict(points), rtol=1e-7 if "linear" in name else 1e-12)
+    rtol = 1e-6 if "xgboost" in name else 1e-7 if "linear" in name else 1e-12  # XGBoost adds up in float32.
+    assert_allclose(f.predict(points), pipeline.predict(points), rtol=rtol)
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        preprocessing.FunctionTransformer(np.log),
+        preprocessing.FunctionTransformer(lambda x: 3 * np.sqrt(x + 1)),
+        preprocessing.PowerTransformer(),
+        preprocessing.PowerTransformer("box-cox"),
+        preprocessing.MinMaxScaler(clip=True),
+    ],
+    ids=["log", "arithmetic", "yeo-johnson", "box-cox", "clip"],
+)
+def test_trees_after_a_rising_step_stay_plain_trees(step):
+    x = np.exp(U)
+    pipeline = make_pipeline(step, tree.DecisionTreeRegressor(max_depth=5, random_state=0)).fit(x, Y)
+    f = converted(pipeline)
+    points = around_splits(f, x)
+    assert len(points) > len(x) + 60
+    assert_allclose(f.predict(points), pipeline.predict(points), rtol=1e-12)
+
+
+@pytest.mark.parametrize("name", ["tree", "histograms", "lightgbm", "xgboost"])
+def test_trees_that_were_trained_with_missing_values_agree(name):
+    x = np.where((Y[:, None] > 6) & (U < 0.5), np.nan, X)
+    estimator = TREES[name]().fit(x, Y)
+    f = converted(estimator)
+    with np.errstate(over="ignore"):
+        points = around_splits(f)
+    points = points[np.abs(points).max(axis=1) < 1e30]  # A split of the missing from the rest lies at infinity.
+    assert_allclose(f.predict(points), estimator.predict(points), rtol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "arguments"),
+    [
+        (LGBMRegressor(zero_as_missing=True, **LIGHT), {}),
+        (XGBRegressor(n_estimators=5, missing=0, n_jobs=1), {}),
+        (LGBMRegressor(min_data_per_group=2, cat_smooth=1, **LIGHT), {"categorical_feature": [0, 1]}),
+        (XGBRegressor(n_estimators=5, feature_types=["c", "c", "q", "q"], enable_categorical=True, n_jobs=1), {}),
+        (ensemble.HistGradientBoostingRegressor(max_iter=5, min_samples_leaf=3, categorical_features=[1, 2]), {}),
+    ],
+    ids=["lightgbm zeros", "xgboost zeros", "lightgbm codes", "xgboost codes", "histogram codes"],
+)
+def test_zeros_that_mean_missing_and_numbers_that_mean_categories(estimator, arguments):
+    x = np.abs(np.round(3 * np.tile(U, (5, 1)))) * [1, 1, 1, 0.5] - [0, 0, 0, 1]
+    estimator.fit(x, 5 + np.sin(2 * x[:, 0]) + (x[:, 1] % 3 == 0) + 2 * (x[:, 3] == 0), **arguments)
+    points = np.vstack([x, x[::-1] + 1, x + 0.5, x + 40])
+    f = converted(estimator)
+    assert isinstance(f, Composite)
+    assert_allclose(f.predict(points), estimator.predict(points), rtol=1e-6)
+
+
+def test_early_stopping_counts_only_the_best_rounds():
+    estimator = XGBRegressor(learning_rate=1, early_stopping_rounds=3, n_jobs=1)
+    estimator.fit(U[:100], Y[:100], eval_set=[(U[100:], Y[100:])], verbose=False)
+    assert estimator.best_iteration + 1 < estimator.get_booster().num_boosted_rounds()
+    assert_allclose(converted(estimator).predict(U), estimator.predict(U), rtol=1e-6)
 
 
 def test_lightgbm_booster_and_its_zero():
@@ -89,7 +156,7 @@ def test_lightgbm_booster_and_its_zero():
     assert_allclose(converted(booster).predict(points), booster.predict(points), rtol=1e-12)
 
 
-@pytest.mark.parametrize("name", sorted(_LINEAR))
+@pytest.mark.parametrize("name", sorted(LINEAR))
 def test_every_linear_model_agrees(name):
     estimator = (getattr(linear_model, name, None) or getattr(svm, name))()
     if name == "TheilSenRegressor":
@@ -124,37 +191,29 @@ class Ridge(linear_model.Ridge):
 @pytest.mark.parametrize(
     ("estimator", "named"),
     [
-        (svm.SVR(), "SVR"),
-        (linear_model.PoissonRegressor(), "PoissonRegressor"),
-        (tree.DecisionTreeClassifier(), "DecisionTreeClassifier"),
+        (KNeighborsRegressor(), "KNeighborsRegressor"),
         (Ridge(), "test_estimators.Ridge"),
-        (make_pipeline(PCA(), linear_model.Ridge()), "PCA"),
-        (make_pipeline(preprocessing.PolynomialFeatures(), tree.DecisionTreeRegressor()), "PolynomialFeatures"),
-        (make_pipeline(preprocessing.MinMaxScaler(clip=True), linear_model.Ridge()), "clip=True"),
-        (MLPRegressor(activation="tanh", max_iter=1), "activation='tanh'"),
-        (MLPRegressor(loss="poisson", max_iter=1), "loss='poisson'"),
-        (ensemble.GradientBoostingRegressor(n_estimators=1, init=linear_model.Ridge()), "init=Ridge"),
-        (ensemble.HistGradientBoostingRegressor(max_iter=1, loss="gamma"), "loss='gamma'"),
-        (ensemble.HistGradientBoostingRegressor(max_iter=1, categorical_features=[0]), "categorical"),
-        (LGBMRegressor(objective="poisson", **LIGHT), "poisson"),
-        (LGBMRegressor(reg_sqrt=True, **LIGHT), "sqrt"),
-        (LGBMRegressor(zero_as_missing=True, **LIGHT), "zero_as_missing"),
+        (make_pipeline(preprocessing.QuantileTransformer(n_quantiles=9), linear_model.Ridge()), "QuantileTransformer"),
+        (
+            make_pipeline(preprocessing.FunctionTransformer(lambda x: x == 0), linear_model.Ridge()),
+            "FunctionTransformer",
+        ),
+        (make_pipeline(preprocessing.FunctionTransformer(lambda x: x - x.mean(0)), linear_model.Ridge()), "missing"),
+        (KernelRidge(kernel="laplacian"), "kernel='laplacian'"),
+        (tree.DecisionTreeClassifier(), "several outputs"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_the_unsupported_is_refused_by_name(estimator, named):
+def test_convert_names_what_has_no_exact_form(estimator, named):
     x = np.abs(np.round(U))
     with pytest.raises(UnsupportedError, match=named):
         convert(estimator.fit(x, 1 + x[:, 0]))
 
 
-def test_several_outputs_categories_and_unfitted_are_refused():
+def test_several_outputs_and_unfitted_are_refused():
     for estimator in linear_model.Ridge(), tree.DecisionTreeRegressor(), MLPRegressor(max_iter=1):
         with pytest.raises(UnsupportedError, match="several outputs"):
             convert(estimator.fit(U, U[:, :2]))
-    x = np.abs(np.round(U))
-    with pytest.raises(UnsupportedError, match="categorical"):
-        convert(LGBMRegressor(**LIGHT).fit(x, x[:, 0], categorical_feature=[0]))
     with pytest.raises(NotFittedError):
         convert(linear_model.Ridge())
 
@@ -186,5 +245,12 @@ def test_learner_weighs_seeds_and_restores_the_units(estimator):
 
 
 def test_learner_says_when_weights_cannot_be_used():
-    with pytest.raises(UnsupportedError, match="Lars takes no sample_weight"):
-        Wrapped(linear_model.Lars()).fit(dcl.FitRequest(U, Y, Y - Y.min()))
+    weights = Y - Y.min()
+    with pytest.warns(UserWarning, match="Lars takes no sample_weight"):
+        (model,) = Wrapped(linear_model.Lars()).fit(dcl.FitRequest(U, Y, weights))
+    assert_allclose(model.mean.predict(U), linear_model.Lars().fit(U[weights > 0], Y[weights > 0]).predict(U))
+
+
+def test_learner_leaves_a_positive_outcome_positive():
+    (model,) = Wrapped(linear_model.PoissonRegressor()).fit(dcl.FitRequest(U, np.abs(Y)))
+    assert_allclose(model.mean.predict(U), linear_model.PoissonRegressor().fit(U, np.abs(Y)).predict(U))

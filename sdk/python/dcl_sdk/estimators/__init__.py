@@ -1,12 +1,15 @@
-"""Learners from scikit-learn and LightGBM regressors.
+"""Learners from estimators, and from models that were trained elsewhere.
 
-`convert` turns a fitted regressor into a function that predicts as it does,
-on and beside split points too. `EstimatorLearner` wraps that as a learner.
-Install them with the extra dcl-sdk[sklearn] or dcl-sdk[lightgbm].
+`as_learner` makes a learner of anything with fit and predict, and
+`EstimatorLearner` of one estimator for each degree. `Pretrained` runs a fitted
+model, or its file, as it is. All three convert a model exactly where a form
+exists, on and beside split points too, and copy it otherwise. `convert` does
+the exact conversion alone. No library is imported until a model needs it.
 """
 
 from ._convert import convert
-from ._learner import EstimatorLearner
-from ._preparation import UnsupportedError
+from ._errors import UnsupportedError
+from ._learner import EstimatorLearner, as_learner
+from ._pretrained import Pretrained
 
-__all__ = ["EstimatorLearner", "UnsupportedError", "convert"]
+__all__ = ["EstimatorLearner", "Pretrained", "UnsupportedError", "as_learner", "convert"]

@@ -1,0 +1,9 @@
+"""Why a conversion ends."""
+
+
+class UnsupportedError(TypeError):
+    """An estimator, a step or a setting has no exact counterpart among the model forms."""
+
+
+class MismatchError(ValueError):
+    """A model and a problem do not go together. A copy would not help, so the user must act."""
