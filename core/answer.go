@@ -6,8 +6,8 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/candidate"
 	"github.com/dcl-project/dcl/core/internal/explain"
-	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/sdk"
 )
 
 const (
@@ -22,7 +22,10 @@ const (
 func (r *run) conclude() {
 	m, result := r.method, r.result
 	result.Problem, result.Data = summary(m), Data{Rows: m.table.Measured.X.Rows, Checksum: m.table.Measured.Checksum}
-	result.Components, result.Suspect = r.components.records(), suspects(m)
+	result.Components, result.Suspect = map[string]Component{}, suspects(m)
+	r.components.each(m.table.Problem.Outcomes, func(role string, info sdk.Info, options sdk.Options) {
+		result.Components[role] = Component{Name: info.Name, Version: info.Version, Options: options}
+	})
 	for _, s := range r.starts {
 		result.Starts = append(result.Starts, s.record)
 	}
@@ -35,6 +38,7 @@ func (r *run) conclude() {
 		return
 	}
 	result.Solution, result.Calibration = solution(m, best), calibration(m, best)
+	r.warn(explain.Copies(m.table, m.goals, best.Point, best.Copies)...)
 	switch {
 	case best.Point.Accepted():
 		result.Attraction = attraction(m, r.candidates, best)
@@ -54,14 +58,14 @@ func solution(m *method, c *candidate.Candidate) *Solution {
 		X: t.Decode(p.X), Objective: p.Objective, Verdict: Verdict(p.Verdict), Outcomes: byOutcome(m, p.Estimates),
 		Slack: p.Slack, Source: string(c.Source), Models: map[string]string{},
 	}
-	var models []*surrogate.Model
 	if c.Step != nil {
-		models, solution.Iteration = c.Step.Relaxation.Models, &c.Step.Position
-	} else {
-		models = c.Finding.Models
+		solution.Iteration = &c.Step.Position
 	}
-	for j, model := range models {
-		solution.Models[t.Problem.Outcomes[j].Name] = explain.Model(model, p.X)
+	for j, model := range c.Models() {
+		name := t.Problem.Outcomes[j].Name
+		if solution.Models[name] = explain.Model(model, p.X); c.Copies != nil && c.Copies[j] != nil {
+			solution.Copies = append(solution.Copies, Copy{name, c.Copies[j].Predicted, c.Copies[j].Original, c.Copies[j].Error})
+		}
 	}
 	for _, neighbour := range t.Index.Nearest(t.Transforms.To(p.X), min(nearestShown, t.Size())) {
 		solution.Nearest = append(solution.Nearest, measuredRow(t, neighbour))

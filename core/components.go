@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/component"
 	"github.com/dcl-project/dcl/core/internal/subproblem"
+	"github.com/dcl-project/dcl/core/internal/surrogate"
+	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -21,6 +25,8 @@ type Components struct {
 	Solver  sdk.Solver
 	// Auditor may be nil if the confidence is zero.
 	Auditor sdk.Learner
+	// Catalogue finds the learners that a problem names for single outcomes. It may be nil if it names none.
+	Catalogue Catalogue
 }
 
 // A Catalogue finds components by name. The plugin host is one.
@@ -34,6 +40,7 @@ type Catalogue interface {
 // "highs" if its library is there, and otherwise "simplex". It differs from
 // "highs" by name in leaving small LPs to the embedded simplex method.
 func Lookup(ctx context.Context, from Catalogue, s Settings) (c Components, err error) {
+	c.Catalogue = from
 	if c.Learner, err = from.Learner(ctx, s.Learner); err != nil {
 		return c, err
 	}
@@ -59,12 +66,14 @@ func Lookup(ctx context.Context, from Catalogue, s Settings) (c Components, err 
 // bound holds the components with their checked options.
 type bound struct {
 	learner, auditor component.Learner
-	region           subproblem.Region
-	solver           component.Bound[sdk.Solver]
+	// own holds the learners of single outcomes.
+	own    map[int]component.Learner
+	region subproblem.Region
+	solver component.Bound[sdk.Solver]
 }
 
 // bind checks the components, their options and that they fit together.
-func bind(c Components, s *Settings) (b bound, err error) {
+func bind(ctx context.Context, c Components, s *Settings, outcomes []problem.Outcome) (b bound, err error) {
 	options := map[string]string{}
 	if s.Solver == "auto" && c.Solver != nil && c.Solver.Info().Name == "highs" {
 		options["solver.embedded-rows"] = autoEmbeddedRows
@@ -84,20 +93,38 @@ func bind(c Components, s *Settings) (b bound, err error) {
 			return b, err
 		}
 	}
-	return b, cmp.Or(b.region.Check(),
-		component.Accepts(b.solver.Info, "learner "+b.learner.Info.Name, b.learner.Info.Features),
-		component.Accepts(b.solver.Info, "region "+b.region.Info.Name, b.region.Info.Features))
-}
-
-// records describes the components by role.
-func (b bound) records() map[string]Component {
-	records := map[string]Component{"learner": recordOf(b.learner.Bound), "region": recordOf(b.region.Bound), "solver": recordOf(b.solver)}
-	if b.auditor.Impl != nil {
-		records["auditor"] = recordOf(b.auditor.Bound)
+	b.own, err = component.BindOwn(b.learner, outcomes, options, func(name string) (sdk.Learner, error) {
+		if c.Catalogue == nil {
+			return nil, fault.Inputf("the run's components have no catalogue to find %q in; set one", name)
+		}
+		return c.Catalogue.Learner(ctx, name)
+	})
+	b.each(outcomes, func(role string, info sdk.Info, _ sdk.Options) {
+		err = cmp.Or(err, component.Uninherited(role, info, options, s.inherited))
+	})
+	for _, info := range b.searchers(len(outcomes)) {
+		err = cmp.Or(err, component.Accepts(b.solver.Info, string(info.Kind)+" "+info.Name, info.Features))
 	}
-	return records
+	return b, cmp.Or(err, b.region.Check())
 }
 
-func recordOf[C sdk.Component](b component.Bound[C]) Component {
-	return Component{Name: b.Info.Name, Version: b.Info.Version, Options: b.Options}
+// searchers describes the components that the search uses.
+func (b bound) searchers(outcomes int) (all []sdk.Info) {
+	for j := range outcomes {
+		all = append(all, (&surrogate.Trainer{Learner: b.learner, Own: b.own}).LearnerOf(j).Info)
+	}
+	return append(all, b.region.Info, b.solver.Info)
+}
+
+// each visits the components by role.
+func (b bound) each(outcomes []problem.Outcome, visit func(role string, info sdk.Info, options sdk.Options)) {
+	visit("learner", b.learner.Info, b.learner.Options)
+	visit("region", b.region.Info, b.region.Options)
+	visit("solver", b.solver.Info, b.solver.Options)
+	if b.auditor.Impl != nil {
+		visit("auditor", b.auditor.Info, b.auditor.Options)
+	}
+	for _, j := range slices.Sorted(maps.Keys(b.own)) {
+		visit(component.Role(outcomes[j].Name), b.own[j].Info, b.own[j].Options)
+	}
 }

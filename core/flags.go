@@ -86,7 +86,8 @@ func (s *Settings) setOption(assignment string) error {
 	options := map[string]string{}
 	maps.Copy(options, s.Options)
 	options[key] = strings.TrimSpace(value)
-	s.Options = options
+	s.Options, s.inherited = options, maps.Clone(s.inherited)
+	delete(s.inherited, key)
 	return nil
 }
 

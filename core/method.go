@@ -16,7 +16,6 @@ import (
 	"github.com/dcl-project/dcl/core/internal/subproblem"
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/core/problem"
-	"github.com/dcl-project/dcl/sdk"
 )
 
 // Each use of randomness has its own stream of the seed. Start i has streamStarts + i.
@@ -49,7 +48,7 @@ type method struct {
 // scales of an earlier table, if there is one. A deadline of zero means none.
 func newMethod(ctx context.Context, p *problem.Problem, s *Settings, c bound, deadline time.Time, earlier *dataset.Table) (*method, error) {
 	tables, err := readingFor(s).Tables(context.WithoutCancel(ctx), p, screening.Users{
-		Search: []sdk.Info{c.learner.Info, c.region.Info, c.solver.Info}, Auditor: c.auditor.Info, Earlier: earlier,
+		Search: c.searchers(len(p.Outcomes)), Auditor: c.auditor.Info, Earlier: earlier,
 	})
 	if err != nil {
 		return nil, err
@@ -61,7 +60,7 @@ func newMethod(ctx context.Context, p *problem.Problem, s *Settings, c bound, de
 	}
 	m.domain = subproblem.Domain{Table: t, Goals: m.goals}
 	m.ranking = sync.OnceValue(func() []multistart.Row { return multistart.Rank(t, m.goals) })
-	m.trainer = &surrogate.Trainer{Table: t, Learner: c.learner, Rules: m.rules.training, Risk: m.goals.Risk}
+	m.trainer = &surrogate.Trainer{Table: t, Learner: c.learner, Own: c.own, Rules: m.rules.training, Risk: m.goals.Risk}
 	m.solver = &subproblem.Solver{Domain: m.domain, Component: c.solver, TimeLimit: duration(s.SolveTimeLimit), Deadline: deadline, Seed: s.Seed}
 	m.solver.Finite = m.domain.Finite(s.Enumerate)
 	auditing := &surrogate.Trainer{Table: tables.Audit, Learner: c.auditor, Rules: m.rules.training, Risk: m.goals.Risk}

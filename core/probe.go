@@ -15,7 +15,7 @@ func openProbe(ctx context.Context, p *problem.Problem, c Components, s Settings
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
-	components, err := bind(c, &s)
+	components, err := bind(ctx, c, &s, p.Outcomes)
 	if err != nil {
 		return nil, err
 	}

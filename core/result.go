@@ -34,7 +34,8 @@ type Result struct {
 	Problem  Summary  `json:"problem"`
 	Data     Data     `json:"data"`
 	Settings Settings `json:"settings"`
-	// Components is keyed by "learner", "region", "solver" and "auditor".
+	// Components is keyed by "learner", "region", "solver" and "auditor", and by
+	// "learner:NAME" for each outcome with a learner or options of its own.
 	Components map[string]Component `json:"components"`
 	Seconds    Seconds              `json:"seconds"`
 
@@ -103,6 +104,17 @@ type Solution struct {
 	Nearest []Row `json:"nearest"`
 	// Models puts each outcome's local model into words.
 	Models map[string]string `json:"models"`
+	// Copies lists those models that only approximate another.
+	Copies []Copy `json:"copies,omitempty"`
+}
+
+// A Copy sets a model's value at a solution beside that of the original that it
+// approximates. Error is their usual difference, in the outcome's units.
+type Copy struct {
+	Outcome   string  `json:"outcome"`
+	Predicted float64 `json:"predicted"`
+	Original  float64 `json:"original"`
+	Error     float64 `json:"error"`
 }
 
 // An Estimate is the expected value of an outcome, with its interval. Without

@@ -143,6 +143,9 @@ func (r *run) finish(ctx context.Context) error {
 			return err
 		}
 	}
+	if err := m.judge.CheckCopies(ctx, r.candidates); err != nil {
+		return err
+	}
 	if best := r.candidates.Best(); len(r.result.Iterations) > 0 || best != nil && best.Point.Accepted() || !slices.Contains([]Stop{StopInfeasible, StopNotFound, StopSolverLimit}, r.result.Stop) {
 		return nil
 	}

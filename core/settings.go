@@ -31,7 +31,8 @@ type Settings struct {
 	Region  string `json:"region"`
 	Solver  string `json:"solver"`
 	Auditor string `json:"auditor"`
-	// Options maps names such as "region.p" to values.
+	// Options maps names such as "region.p" to values. One such as
+	// "learner:yield.trees" is for the learner of that outcome alone.
 	Options map[string]string `json:"options"`
 
 	// Global fits one model on all rows and solves once.
@@ -93,6 +94,9 @@ type Settings struct {
 	// Refresh, if not nil, is called between iterations. It returns the problem
 	// with more rows (see [problem.Problem.Append]), or nil if there are none.
 	Refresh func() *problem.Problem `json:"-"`
+
+	// inherited holds the options that came from a saved run, and were not set again.
+	inherited map[string]string
 }
 
 // NewSettings returns the settings of a preset; "" stands for [PresetDefault].

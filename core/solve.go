@@ -90,7 +90,7 @@ func newRun(ctx context.Context, p *problem.Problem, c Components, s Settings, b
 	if s.TimeLimit > 0 {
 		r.deadline = began.Add(duration(s.TimeLimit))
 	}
-	if r.components, err = bind(c, &r.settings); err != nil {
+	if r.components, err = bind(ctx, c, &r.settings, p.Outcomes); err != nil {
 		return nil, err
 	}
 	if err := r.load(ctx, p, nil); err != nil {

@@ -39,7 +39,7 @@ func (l *loader) declare() error {
 	}{
 		{"variables", "the columns that you can choose", []string{"min", "max", "values", "scale", "blank"}, variableTypes, l.addDecision},
 		{"context", "", []string{"value", "scale", "blank"}, variableTypes, l.addContext},
-		{"learned", "the columns that were measured", []string{"min", "max", "scale"}, []string{"continuous", "binary"}, l.addOutcome},
+		{"learned", "the columns that were measured", []string{"min", "max", "scale", "learner", "options"}, []string{"continuous", "binary"}, l.addOutcome},
 	} {
 		list := l.keys[section.key]
 		if len(list.List()) == 0 && section.needed != "" {
@@ -218,11 +218,12 @@ func (l *loader) addOutcome(d declaration) error {
 			return d.keys[key].Errorf("%s is a pass or a fail, so it has no %s; remove `%[2]s`", d.name, key)
 		}
 	}
-	var minErr, maxErr, scaleErr error
+	var minErr, maxErr, scaleErr, learnerErr error
+	o.Learner, learnerErr = l.learner(d)
 	o.Min, minErr = optional(d.keys["min"])
 	o.Max, maxErr = optional(d.keys["max"])
 	o.Scale, scaleErr = d.scale()
-	if err := cmp.Or(minErr, maxErr, scaleErr); err != nil {
+	if err := cmp.Or(minErr, maxErr, scaleErr, learnerErr); err != nil {
 		return err
 	}
 	if o.Min != nil && o.Max != nil && *o.Min >= *o.Max {

@@ -85,6 +85,18 @@ type Outcome struct {
 	// Min and Max, if not nil, are what the outcome cannot pass.
 	Min *float64 `json:"min,omitempty"`
 	Max *float64 `json:"max,omitempty"`
+	// Learner is nil unless the outcome has a learner or options of its own.
+	Learner *Learner `json:"learner,omitempty"`
+}
+
+// A Learner says how one outcome is to be learned.
+type Learner struct {
+	// Name is empty for the run's learner.
+	Name    string            `json:"name,omitempty"`
+	Options map[string]string `json:"options,omitempty"`
+	// Place is where it was written, and Folder what the files that it names are relative to.
+	Place  string `json:"-"`
+	Folder string `json:"-"`
 }
 
 // A Constraint is an [sdk.Constraint] whose name is the text that the user wrote.

@@ -122,11 +122,14 @@ func (a *Auditor) crossValidate(ctx context.Context, outcome int, s dataset.Samp
 // try sets a model against a row that it did not see. A bound that it agrees with says nothing.
 func (a *Auditor) try(m *surrogate.Model, row int) (tried trial, ok bool) {
 	t, c, x := m.Table, &m.Table.Columns[m.Outcome], m.Table.X.Row(row)
-	deviation := m.HalfWidth(x) / max(distuv.UnitNormal.Quantile(1-a.trainer.Risk), 1)
-	i := m.Within(x, deviation, deviation)
+	margins, quantile := m.Margins(x), max(distuv.UnitNormal.Quantile(1-a.trainer.Risk), 1)
+	i := m.Within(x, [2]float64{margins[0] / quantile, margins[1] / quantile})
 	fitted := func(v float64) float64 { return surrogate.Fitted(v, m.Binary(), m.Probit) }
 	predicted := fitted(i.Mean)
-	deviation = (fitted(i.Ends[1]) - fitted(i.Ends[0])) / 2
+	deviation := (fitted(i.Ends[1]) - fitted(i.Ends[0])) / 2
+	if m.SpreadAbove != nil { // Only the side that the row is on was put to the test.
+		deviation = fitted(i.Ends[int(numeric.Indicator(t.W.At(row, m.Outcome) > predicted))]) - predicted
+	}
 	tried = trial{residual: t.W.At(row, m.Outcome) - predicted, claimed: deviation * deviation, noise: c.Variance(row)}
 	if m.Binary() {
 		tried.noise = max(predicted*(1-predicted), leastPassVariance) / float64(c.Count(row))

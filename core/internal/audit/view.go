@@ -115,20 +115,21 @@ type Reading struct {
 // read returns the interval at x on the model's own scale.
 func (v *view) read(x []float64, risk float64) Reading {
 	m := v.model
-	r := Reading{Claimed: m.HalfWidth(x), Quantile: max(m.Margin.Factor, distuv.UnitNormal.Quantile(1-risk))}
-	r.Half = r.Claimed
-	z, misfit := m.Table.Transforms.To(x), 0.0
+	margins := m.Margins(x)
+	r := Reading{Claimed: (margins[0] + margins[1]) / 2, Quantile: max(m.Margin.Factor, distuv.UnitNormal.Quantile(1-risk))}
+	z, factor, misfit, floor := m.Table.Transforms.To(x), 1.0, 0.0, 0.0
 	if v.score != nil {
-		var factor float64
 		factor, misfit = v.score.widening(z)
 		// No model knows the mean better than a plane would, if the plane were true.
-		floor := v.leverage(z)/v.information + m.Table.Columns[m.Outcome].Noise.Group/v.groups
-		if r.Half = factor * r.Half; !m.Binary() {
-			r.Half = math.Hypot(max(r.Half, factor*r.Quantile*math.Sqrt(floor)), r.Quantile*math.Sqrt(misfit))
-			r.Missed = r.Half > weakWidening*max(r.Claimed, r.Quantile*math.Sqrt(floor))
+		floor = math.Sqrt(v.leverage(z)/v.information + m.Table.Columns[m.Outcome].Noise.Group/v.groups)
+	}
+	for end := range margins {
+		if margins[end] *= factor; !m.Binary() {
+			margins[end] = math.Hypot(max(margins[end], factor*r.Quantile*floor), r.Quantile*math.Sqrt(misfit))
 		}
 	}
-	r.Interval = m.Within(x, r.Half, r.Half)
+	r.Half, r.Interval = (margins[0]+margins[1])/2, m.Within(x, margins)
+	r.Missed = !m.Binary() && r.Half > weakWidening*max(r.Claimed, r.Quantile*floor)
 	if v.score != nil && m.Binary() {
 		v.binomial(&r, z, misfit, risk)
 		return r

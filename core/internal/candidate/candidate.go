@@ -9,6 +9,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/subproblem"
+	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -31,6 +32,16 @@ type Candidate struct {
 	Finding *audit.Finding
 	// Step is nil unless the candidate is an iterate or was backtracked from one.
 	Step *Step
+	// Copies is nil until [Judge.CheckCopies] sets it, with nil for each of the Models that is no copy.
+	Copies []*surrogate.Check
+}
+
+// Models returns those that chose the candidate: the search's, or else the audit's.
+func (c *Candidate) Models() []*surrogate.Model {
+	if c.Step != nil {
+		return c.Step.Relaxation.Models
+	}
+	return c.Finding.Models
 }
 
 // A Step is one solved subproblem, with all that went into it.

@@ -19,8 +19,7 @@ const (
 // the margin shrinks gradually.
 func tighten(added [][2]float64, models []*surrogate.Model, finding *audit.Finding, x []float64) {
 	for j, model := range models {
-		half := model.HalfWidth(x)
-		local, audited := model.Within(x, half, half).Ends, finding.Read(x, j).Ends
+		local, audited := model.Within(x, model.Margins(x)).Ends, finding.Read(x, j).Ends
 		for end := range audited {
 			// The two may be on different scales, and past its limits an outcome has no gap to close.
 			if auditor := finding.Models[j]; auditor.Link() != model.Link() || model.Binary() && !model.Probit {

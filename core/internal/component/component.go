@@ -27,18 +27,27 @@ type Bound[C sdk.Component] struct {
 // Bind gives a component those of the options that begin with its role, such
 // as "region.p" for the role "region".
 func Bind[C sdk.Component](role string, impl C, options map[string]string) (Bound[C], error) {
+	return bind(role, impl, withPrefix(options, role+"."))
+}
+
+// withPrefix returns the options that begin with a prefix, without it.
+func withPrefix(options map[string]string, prefix string) map[string]string {
+	given := map[string]string{}
+	for key, value := range options {
+		if name, ok := strings.CutPrefix(key, prefix); ok {
+			given[name] = value
+		}
+	}
+	return given
+}
+
+func bind[C sdk.Component](role string, impl C, given map[string]string) (Bound[C], error) {
 	if any(impl) == nil {
 		return Bound[C]{}, fault.Inputf("the run has no %s; set one in its components", role)
 	}
 	b := Bound[C]{Impl: impl, Info: impl.Info(), Clock: new(Clock)}
 	if b.Info.Unavailable != "" {
 		return b, fault.Inputf("%s %s cannot run: %s", role, b.Info.Name, b.Info.Unavailable)
-	}
-	given := map[string]string{}
-	for key, value := range options {
-		if name, ok := strings.CutPrefix(key, role+"."); ok {
-			given[name] = value
-		}
 	}
 	var err error
 	if b.Options, err = b.Info.Resolve(given); err != nil {
@@ -78,16 +87,22 @@ func Accepts(solver sdk.Info, who string, needs []sdk.Feature) error {
 type Learner struct {
 	Bound[sdk.Learner]
 	MinDegree, MaxDegree int
+	// asked holds the degrees as they were given.
+	asked [2]int
 }
 
 // BindLearner is [Bind] for a learner. A degree of zero is filled in from the
 // learner's own range.
 func BindLearner(role string, impl sdk.Learner, options map[string]string, minDegree, maxDegree int) (Learner, error) {
 	b, err := Bind(role, impl, options)
-	l := Learner{Bound: b}
+	return withDegrees(b, [2]int{minDegree, maxDegree}), err
+}
+
+func withDegrees(b Bound[sdk.Learner], asked [2]int) Learner {
+	l, minDegree, maxDegree := Learner{Bound: b, asked: asked}, asked[0], asked[1]
 	l.MaxDegree = cmp.Or(maxDegree, max(b.Info.Degree.Max, b.Info.Degree.Min, minDegree, 1))
 	l.MinDegree = cmp.Or(minDegree, min(max(b.Info.Degree.Min, 1), l.MaxDegree))
-	return l, err
+	return l
 }
 
 // Fit asks for models with the learner's options, and checks them.

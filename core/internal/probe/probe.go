@@ -101,9 +101,11 @@ func (p *Probe) learn(ctx context.Context, x []float64) (err error) {
 // leaves the noise out, and a margin from held-out residuals already has it.
 func measurement(m *surrogate.Model, x []float64) constraint.Estimate {
 	margin := surrogate.Quantile{}.Margin(m, (1-Level)/2)
-	half := margin.Width
+	margins := [2]float64{margin.Width, margin.Width}
 	if m.Spread != nil {
-		half = margin.Factor * math.Hypot(m.Spread.Eval(m.Table.Transforms.To(x)), m.Noise)
+		for end, spread := range m.Spreads(x) {
+			margins[end] = margin.Factor * math.Hypot(spread, m.Noise)
+		}
 	}
-	return m.Estimate(m.Within(x, half, half))
+	return m.Estimate(m.Within(x, margins))
 }

@@ -80,7 +80,11 @@ func (f Field) Set(value string) error {
 // CheckOptionKey reports whether a key, such as "region.p", begins with the role of a component.
 func CheckOptionKey(key string) error {
 	roles := []string{"learner", "region", "solver", "auditor"}
-	if role, name, _ := strings.Cut(key, "."); name == "" || !slices.Contains(roles, role) {
+	role, name, _ := strings.Cut(key, ".")
+	if strings.HasPrefix(role, "learner:") { // The learner of one outcome.
+		role = "learner"
+	}
+	if name == "" || !slices.Contains(roles, role) {
 		return fault.Inputf("the option %q names no kind of component; begin it with learner., region., solver. or auditor., as in region.p=1", key)
 	}
 	return nil

@@ -49,10 +49,10 @@ func (d Domain) Relax(r Relaxation) *Subproblem {
 			return nil
 		}
 	}
-	caution := func(j, _ int) *sdk.Expr { return sdk.Mul(sdk.Const(constraint.Caution), spread[j]) }
+	caution := func(j, end int) *sdk.Expr { return sdk.Mul(sdk.Const(constraint.Caution), spread[j][end]) }
 	margin := func(j, end int) *sdk.Expr {
 		m := r.Models[j].Margin
-		return sdk.Add(sdk.Mul(sdk.Const(m.Factor), spread[j]), sdk.Const(m.Fixed(r.Added[j][end])))
+		return sdk.Add(sdk.Mul(sdk.Const(m.Factor), spread[j][end]), sdk.Const(m.Fixed(r.Added[j][end])))
 	}
 	objective, local := b.goal(d.Goals.Objective), surrogate.Smallest(r.Models).Rows
 	local = local[:min(len(local), dataset.SurveyRows)]
@@ -87,9 +87,9 @@ func (d Domain) monotone(e *sdk.Expr) bool {
 	return linear || !slices.ContainsFunc(e.Variables(), func(i int) bool { return i >= d.Table.Inputs() })
 }
 
-// embed ties each outcome to its model. It returns each model's spread, or zero
-// where no goal has use for one.
-func (d Domain) embed(b *builder, r Relaxation) (all []*sdk.Expr) {
+// embed ties each outcome to its model. It returns each model's spreads below and
+// above its mean, or zero where no goal has use for one.
+func (d Domain) embed(b *builder, r Relaxation) (all [][2]*sdk.Expr) {
 	inputs, start := d.Table.Inputs(), d.Table.Transforms.To(r.Start)
 	tie := func(at stage, f sdk.Function, output int) {
 		b.Surrogates = append(b.Surrogates, sdk.Surrogate{F: f, Inputs: inputs, Output: output})
@@ -105,12 +105,22 @@ func (d Domain) embed(b *builder, r Relaxation) (all []*sdk.Expr) {
 		if probability := inputs + j; output != probability {
 			b.derive(means, probability, model.Link().Expr(sdk.Var(output)).Eval)
 		}
-		all = append(all, sdk.Const(0))
-		if model.Margin.Factor > 0 && (d.Goals.Ends[j] != [2]bool{} || d.Goals.Pessimism[j] != 0) {
-			spread := b.Variables[output]
-			spread.Name = "spread of " + spread.Name
-			all[j] = b.variable(spread, 0)
-			tie(spreads, model.Spread, b.last())
+		spread := func(name string, f sdk.Function, used bool) *sdk.Expr {
+			if model.Margin.Factor == 0 || !used {
+				return sdk.Const(0)
+			}
+			v := b.Variables[output]
+			v.Name = name + v.Name
+			e := b.variable(v, 0)
+			tie(spreads, f, b.last())
+			return e
+		}
+		below, above := d.Goals.Ends[j][0] || d.Goals.Pessimism[j] < 0, d.Goals.Ends[j][1] || d.Goals.Pessimism[j] > 0
+		if model.SpreadAbove == nil {
+			both := spread("spread of ", model.Spread, below || above)
+			all = append(all, [2]*sdk.Expr{both, both})
+		} else {
+			all = append(all, [2]*sdk.Expr{spread("spread below ", model.Spread, below), spread("spread above ", model.SpreadAbove, above)})
 		}
 	}
 	return all
@@ -153,10 +163,11 @@ func (r Relaxation) Estimates(x []float64) (estimates []constraint.Estimate, mar
 	margins = make([][2]float64, len(r.Models))
 	for j, model := range r.Models {
 		if r.Added != nil {
-			varying := model.HalfWidth(x) - model.Margin.Width
-			margins[j] = [2]float64{varying + model.Margin.Fixed(r.Added[j][0]), varying + model.Margin.Fixed(r.Added[j][1])}
+			for end, own := range model.Margins(x) {
+				margins[j][end] = own - model.Margin.Width + model.Margin.Fixed(r.Added[j][end])
+			}
 		}
-		e := model.Estimate(model.Within(x, margins[j][0], margins[j][1]))
+		e := model.Estimate(model.Within(x, margins[j]))
 		if estimates = append(estimates, e); !model.Link().Linear() {
 			margins[j] = [2]float64{e.Predicted - e.Lower, e.Upper - e.Predicted}
 		}

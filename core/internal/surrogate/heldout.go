@@ -26,7 +26,7 @@ func (t *Trainer) HeldOut(m *Model) map[int]constraint.Estimate {
 		t.Calibrate(&blind)
 		for _, row := range others.Rows {
 			x := m.Table.X.Row(row)
-			estimates[row] = blind.Estimate(blind.Within(x, blind.HalfWidth(x), blind.HalfWidth(x)))
+			estimates[row] = blind.Estimate(blind.Within(x, blind.Margins(x)))
 		}
 	}
 	return estimates

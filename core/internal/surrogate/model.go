@@ -25,6 +25,8 @@ type Model struct {
 	validated             sdk.Model
 	TrainError, TestError float64
 	Margin                Margin
+	// origin is nil unless the model is a copy.
+	origin *origin
 }
 
 // An Interval is a prediction on a model's own scale, with its lower and upper end.
@@ -68,18 +70,29 @@ func (m *Model) Natural(v float64) float64 {
 // Predict returns the outcome at x, in the user's units.
 func (m *Model) Predict(x []float64) float64 { return m.Natural(m.Mean.Eval(m.Table.Transforms.To(x))) }
 
-// HalfWidth returns half the width of the interval at x, on the model's own scale.
-func (m *Model) HalfWidth(x []float64) float64 {
-	if m.Spread == nil || m.Margin.Factor == 0 {
-		return m.Margin.Width
+// Spreads returns the spreads below and above the mean at x. The model must have a spread.
+func (m *Model) Spreads(x []float64) [2]float64 {
+	z := m.Table.Transforms.To(x)
+	below := max(m.Spread.Eval(z), 0)
+	if m.SpreadAbove == nil {
+		return [2]float64{below, below}
 	}
-	return m.Margin.Factor * max(m.Spread.Eval(m.Table.Transforms.To(x)), 0)
+	return [2]float64{below, max(m.SpreadAbove.Eval(z), 0)}
+}
+
+// Margins returns how far the interval at x reaches below and above the mean, on the model's own scale.
+func (m *Model) Margins(x []float64) [2]float64 {
+	if m.Spread == nil || m.Margin.Factor == 0 {
+		return [2]float64{m.Margin.Width, m.Margin.Width}
+	}
+	spreads := m.Spreads(x)
+	return [2]float64{m.Margin.Factor * spreads[0], m.Margin.Factor * spreads[1]}
 }
 
 // Within returns the prediction at x with the given margins below and above it.
-func (m *Model) Within(x []float64, below, above float64) Interval {
+func (m *Model) Within(x []float64, margins [2]float64) Interval {
 	mean := m.Mean.Eval(m.Table.Transforms.To(x))
-	return Interval{mean, [2]float64{mean - below, mean + above}}
+	return Interval{mean, [2]float64{mean - margins[0], mean + margins[1]}}
 }
 
 // Estimate takes an interval to the user's units.

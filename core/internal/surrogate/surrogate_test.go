@@ -52,7 +52,7 @@ func TestAMarginWithoutASpreadIsAQuantileOfTheNoise(t *testing.T) {
 	train := trainer(t, tp.Always(0, 0), 3000, 0.1)
 	m := tp.Must(train.FitAll(t.Context(), 0, dataset.Sample{Rows: numeric.Spaced(3000, 3000)}, nil, rand.New(rand.NewPCG(1, 1))))
 	// The 95% quantile of the noise is 1.645 deviations.
-	tp.Within(t, "the half width", m.HalfWidth([]float64{0.5, 0.5}), 0.155, 0.175)
+	tp.Within(t, "the half width", m.Margins([]float64{0.5, 0.5})[0], 0.155, 0.175)
 }
 
 func TestAHeldOutRowDoesNotSetItsOwnMargin(t *testing.T) {

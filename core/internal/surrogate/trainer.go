@@ -33,19 +33,30 @@ type Training struct {
 	Margin      MarginRule
 }
 
-// A Trainer fits one learner to samples of one table.
+// A Trainer fits a learner to samples of one table.
 type Trainer struct {
 	Table   *dataset.Table
 	Learner component.Learner
-	Rules   Training
+	// Own, which may be nil, holds the learner of each outcome that has its own.
+	Own   map[int]component.Learner
+	Rules Training
 	// Risk is the probability with which each end of an interval may be passed.
 	Risk float64
 }
 
-// request asks for models of an outcome on a sample, up to a degree.
-func (t *Trainer) request(outcome int, s dataset.Sample, maxDegree int, warm *sdk.Model, rng *rand.Rand) sdk.FitRequest {
-	req := t.Table.Request(outcome, s, t.Learner.Info.Evidence)
-	req.MinDegree, req.MaxDegree, req.Warm, req.Seed = t.Learner.MinDegree, maxDegree, warm, rng.Uint64()
+// LearnerOf returns the learner of an outcome.
+func (t *Trainer) LearnerOf(outcome int) component.Learner {
+	if own, ok := t.Own[outcome]; ok {
+		return own
+	}
+	return t.Learner
+}
+
+// request asks for models of an outcome on a sample, at every degree.
+func (t *Trainer) request(outcome int, s dataset.Sample, warm *sdk.Model, rng *rand.Rand) sdk.FitRequest {
+	learner := t.LearnerOf(outcome)
+	req := t.Table.Request(outcome, s, learner.Info.Evidence)
+	req.MinDegree, req.MaxDegree, req.Warm, req.Seed = learner.MinDegree, learner.MaxDegree, warm, rng.Uint64()
 	return req
 }
 
@@ -56,16 +67,16 @@ func (t *Trainer) request(outcome int, s dataset.Sample, maxDegree int, warm *sd
 // lose to another size. Until it is cut, only predictRows can evaluate it.
 func (t *Trainer) bestDegree(ctx context.Context, outcome int, s dataset.Sample, split dataset.Split, warm *sdk.Model, rng *rand.Rand) (*Model, error) {
 	train, test := split.Divide(t.Table, s, rng)
-	req := t.request(outcome, train, t.Learner.MaxDegree, warm, rng)
+	learner, req := t.LearnerOf(outcome), t.request(outcome, train, warm, rng)
 	if e := req.Evidence; e != nil && !req.Binary && len(e.Counts)+len(e.Groups)+len(e.Censored) == 0 {
 		req.Evidence = nil // This fit only ranks sizes and degrees, so a quick one will do.
 	}
-	models, err := t.Learner.Fit(ctx, req)
+	models, err := learner.Fit(ctx, req)
 	if err != nil {
 		return nil, err
 	}
 	var best *Model
-	for model, predicted := range degrees(t.Table, outcome, models, t.Learner.MinDegree, test.Rows) {
+	for model, predicted := range degrees(t.Table, outcome, models, learner.MinDegree, test.Rows) {
 		if testError := t.errorOf(outcome, test, predicted); numeric.Finite(testError) && (best == nil || testError < best.TestError) {
 			best = &Model{Model: model, Table: t.Table, Outcome: outcome, Sample: s, Test: test, Predicted: predicted, TestError: testError}
 		} else if best != nil && t.Rules.FirstDegree {
@@ -76,8 +87,9 @@ func (t *Trainer) bestDegree(ctx context.Context, outcome int, s dataset.Sample,
 		best.TrainError = t.errorOf(outcome, train, predictRows(t.Table, best, train.Rows))
 	}
 	if best == nil || !numeric.Finite(best.TrainError) {
-		return nil, t.Learner.Blame("Fit", errors.New("its models predict NaN or infinity on rows of the table"))
+		return nil, learner.Blame("Fit", errors.New("its models predict NaN or infinity on rows of the table"))
 	}
+	best.remember(learner, req)
 	return best, nil
 }
 
@@ -104,10 +116,13 @@ func (t *Trainer) Global(ctx context.Context, most int, rng *rand.Rand) (models 
 // Refit fits a model's degree again, on all of its sample. It allows lower
 // degrees, since with those rows the chosen one may pass a learner's limits.
 func (t *Trainer) Refit(ctx context.Context, m *Model, rng *rand.Rand) error {
-	models, err := t.Learner.Fit(ctx, t.request(m.Outcome, m.Sample, m.Degree, &m.Model, rng))
+	learner, req := t.LearnerOf(m.Outcome), t.request(m.Outcome, m.Sample, new(m.Model), rng)
+	req.MaxDegree = m.Degree
+	models, err := learner.Fit(ctx, req)
 	if err == nil {
 		m.Model = models[len(models)-1]
 		m.cut()
+		m.remember(learner, req)
 	}
 	return err
 }
@@ -116,13 +131,15 @@ func (t *Trainer) Refit(ctx context.Context, m *Model, rng *rand.Rand) error {
 // first only if it must: to choose a degree, or for the residuals of a model
 // without a spread.
 func (t *Trainer) FitAll(ctx context.Context, outcome int, s dataset.Sample, warm *sdk.Model, rng *rand.Rand) (*Model, error) {
-	if t.Learner.MinDegree == t.Learner.MaxDegree {
-		models, err := t.Learner.Fit(ctx, t.request(outcome, s, t.Learner.MaxDegree, warm, rng))
+	if learner := t.LearnerOf(outcome); learner.MinDegree == learner.MaxDegree {
+		req := t.request(outcome, s, warm, rng)
+		models, err := learner.Fit(ctx, req)
 		if err != nil {
 			return nil, err
 		}
 		if models[0].Spread != nil {
 			m := &Model{Model: models[0], Table: t.Table, Outcome: outcome, Sample: s}
+			m.remember(learner, req)
 			t.Calibrate(m)
 			return m, nil
 		}

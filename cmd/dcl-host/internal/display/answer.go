@@ -49,6 +49,10 @@ func Answer(w io.Writer, r *core.Result, truth *problem.Truth) error {
 		for _, outcome := range r.Problem.Outcomes {
 			fmt.Fprintf(&out, "\nThe %s model of %s is %s.", whose, outcome.Name, r.Solution.Models[outcome.Name])
 		}
+		for _, c := range r.Solution.Copies {
+			fmt.Fprintf(&out, "\nThe model of %s is a copy, usually within %s of its original. Here it gives %s, and the original %s.",
+				c.Outcome, number(c.Error, 2), number(c.Predicted, 5), number(c.Original, 5))
+		}
 		fmt.Fprintln(&out)
 	}
 	count := fmt.Sprintf("%d iterations", len(r.Iterations))
