@@ -28,6 +28,9 @@ const (
 	witnessScore, witnessShare = 3, 0.2
 	// A category stands out if most of its cells are odd the same way, and at least categoryCells.
 	categoryCells = 3
+	// The reference explains an outcome poorly if its usual error is poorError of the
+	// outcome's deviation. A value is then credible up to credibleReach of the others' range beyond it.
+	poorError, credibleReach = 0.35, 0.25
 )
 
 // shifts are the factors that undo a slipped decimal point, the likeliest first.
@@ -70,10 +73,28 @@ func (s *Sheet) judge(r *reference, outcome int, cells []cell, odd []int) (outli
 			outliers = append(outliers, o)
 		}
 	}
+	credible := h.credible(outliers)
+	for k, o := range outliers {
+		outliers[k].Used = o.Used || !o.wholeRow && credible(h.cellOf(o.Row))
+	}
 	return outliers
 }
 
 func (h *hearing) cellOf(row int) cell { return h.cells[h.position[row]] }
+
+// credible returns a test of whether a cell may be right, however far it is from the
+// reference. Where that is poor, as on a reaction screen, a hit is a surprise too.
+func (h *hearing) credible(doubted []outlier) func(cell) bool {
+	var values, residuals []float64
+	for _, c := range numeric.Thin(h.cells, sampledDesigns) {
+		if _, found := slices.BinarySearchFunc(doubted, c.row, func(o outlier, row int) int { return o.Row - row }); !found {
+			values, residuals = append(values, c.value), append(residuals, c.residual())
+		}
+	}
+	least, most := slices.Min(values), slices.Max(values)
+	poor := numeric.Deviation(residuals) > poorError*numeric.Deviation(values)
+	return func(c cell) bool { return poor && max(least-c.value, c.value-most) <= credibleReach*(most-least) }
+}
 
 // oddCategories returns a test of whether a cell departs from the reference
 // together with most of its category. Slips do not keep to one category.

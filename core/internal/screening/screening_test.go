@@ -327,3 +327,21 @@ func TestARoughPartIsNotTakenForANoisyOne(t *testing.T) {
 		}
 	}
 }
+
+func TestAHitOnAnErraticScreenIsNotLeftOutAsASlip(t *testing.T) {
+	// Yields are from 0 to about 15 where a is small, and anything up to 100 elsewhere.
+	screenWith := func(hit float64) *screening.Sheet {
+		rng := rand.New(rand.NewPCG(1, 1))
+		sheet, _ := screen(t, mix, tp.Edit(tp.Square(1, 150, 0), func(i int, row []float64) {
+			if row[2] = max(6+6*rng.NormFloat64(), 0); row[0] > 0.6 {
+				row[2] = 100 * rng.Float64()
+			}
+			if i == 0 {
+				row[0], row[2] = 0.2, hit
+			}
+		}))
+		return sheet
+	}
+	tp.Contains(t, named(screenWith(84)), "[0 y true")
+	tp.Contains(t, named(screenWith(840)), "[0 y false")
+}
