@@ -329,11 +329,12 @@ func TestARoughPartIsNotTakenForANoisyOne(t *testing.T) {
 }
 
 func TestAHitOnAnErraticScreenIsNotLeftOutAsASlip(t *testing.T) {
-	// Yields are from 0 to about 15 where a is small, and anything up to 100 elsewhere.
+	// Yields are near 8 where a is small, and anything up to 100 elsewhere.
 	screenWith := func(hit float64) *screening.Sheet {
 		rng := rand.New(rand.NewPCG(1, 1))
-		sheet, _ := screen(t, mix, tp.Edit(tp.Square(1, 150, 0), func(i int, row []float64) {
-			if row[2] = max(6+6*rng.NormFloat64(), 0); row[0] > 0.6 {
+		const text = "{variables: [a, b], learned: [{name: y, scale: linear}], maximize: y}"
+		sheet, _ := screen(t, text, tp.Edit(tp.Square(1, 150, 0), func(i int, row []float64) {
+			if row[2] = max(8+2*rng.NormFloat64(), 0); row[0] > 0.6 {
 				row[2] = 100 * rng.Float64()
 			}
 			if i == 0 {
