@@ -30,13 +30,10 @@ func (c *child) connect() (*grpc.ClientConn, []sdk.Component, error) {
 	life := c.process.life
 	defer context.AfterFunc(life, func() { _ = c.handshakeWriter.Close() })()
 	var env []string
-	options := append(sdk.DialOptions(),
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(largestReply)),
-		grpc.WithIdleTimeout(0), // There is no socket left to dial again.
-	)
+	var secret token
 	if runtime.GOOS == "windows" { // Plugins listen on TCP there, which other users can reach.
-		secret := token(rand.Text())
-		env, options = []string{"DCL_PLUGIN_TOKEN=" + string(secret)}, append(options, grpc.WithPerRPCCredentials(secret))
+		secret = token(rand.Text())
+		env = []string{"DCL_PLUGIN_TOKEN=" + string(secret)}
 	}
 	parent, err := socketParent()
 	if err != nil {
@@ -61,14 +58,27 @@ func (c *child) connect() (*grpc.ClientConn, []sdk.Component, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	conn, err := grpc.NewClient("passthrough:///plugin", append(options, grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
-		return new(net.Dialer).DialContext(ctx, address.Network(), address.String())
-	}))...)
+	conn, err := dial(address.Network(), address.String(), secret)
 	if err != nil {
 		return nil, nil, err
 	}
 	components, err := sdk.Connect(life, conn)
 	return conn, components, err
+}
+
+// dial returns a connection whose calls carry the secret, if there is one.
+func dial(network, address string, secret token) (*grpc.ClientConn, error) {
+	options := append(sdk.DialOptions(),
+		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(largestReply)),
+		grpc.WithIdleTimeout(0), // There is no socket left to dial again.
+		grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
+			return new(net.Dialer).DialContext(ctx, network, address)
+		}),
+	)
+	if secret != "" {
+		options = append(options, grpc.WithPerRPCCredentials(secret))
+	}
+	return grpc.NewClient("passthrough:///plugin", options...)
 }
 
 // A token shows a plugin that a call comes from the host that started it.

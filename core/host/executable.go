@@ -23,8 +23,11 @@ type executable struct {
 }
 
 func (e *executable) String() string {
-	if e.origin == Stock {
+	switch e.origin {
+	case Stock:
 		return "the stock plugin"
+	case Caller:
+		return "the calling program"
 	}
 	return "plugin " + e.origin
 }
@@ -72,7 +75,7 @@ func (e *executable) live() *process {
 // When a process dies under several calls, any of them may be the cause. Calls
 // have no side effects, so each is made again in a process of its own: only the
 // one at fault fails, and a benchmark's rows do not depend on what ran beside them.
-func (e *executable) call(ctx context.Context, info sdk.Info, limit time.Duration, use func(sdk.Component) error) (*process, error) {
+func (e *executable) call(ctx context.Context, info sdk.Info, limit time.Duration, use func(context.Context, sdk.Component) error) (*process, error) {
 	p := e.live()
 	alone, err := p.call(ctx, info, limit, use)
 	if err == nil || alone || p.ended() == nil || ctx.Err() != nil {

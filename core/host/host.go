@@ -36,6 +36,9 @@ type Config struct {
 	// InProcess, if not empty, takes the place of Stock. These components are
 	// called in memory, so CallTimeout cannot stop them.
 	InProcess []sdk.Component
+	// Attached holds components from [Attach]. They come even before the stock ones.
+	// A call that passes CallTimeout is cancelled, but its program is left running.
+	Attached []sdk.Component
 	// CallTimeout is how long a call may take, on top of a solver's own time
 	// limit, before the plugin counts as hung. Zero means five minutes.
 	CallTimeout time.Duration
@@ -59,9 +62,10 @@ type Config struct {
 // The first is as in [Entry]. The second words a fault that the caller finds in
 // a reply as the host words its own.
 type Host struct {
-	config  Config
-	stock   *executable
-	folders func() ([][]*executable, error)
+	config   Config
+	stock    *executable
+	attached *executable
+	folders  func() ([][]*executable, error)
 
 	// life ends when the host closes, and every process with it.
 	life    context.Context
@@ -82,6 +86,9 @@ func New(config Config) *Host {
 	h.folders = sync.OnceValues(h.discover)
 	if len(config.Stock)+len(config.InProcess) > 0 {
 		h.stock = &executable{host: h, origin: Stock, command: config.Stock, inMemory: config.InProcess}
+	}
+	if len(config.Attached) > 0 {
+		h.attached = &executable{host: h, origin: Caller, inMemory: config.Attached}
 	}
 	return h
 }
@@ -147,9 +154,9 @@ func lookUp[C sdk.Component](ctx context.Context, h *Host, kind sdk.Kind, name s
 	return found.component().(C), nil
 }
 
-// find asks executables for a component in their order of precedence: the stock
-// plugin, and then folder by folder the file named after the component and the
-// others. It starts none that comes after the group in which it finds it.
+// find asks executables for a component in their order of precedence: the calling
+// program, the stock plugin, and then folder by folder the file named after the
+// component and the others. It starts none that comes after the group in which it finds it.
 func (h *Host) find(ctx context.Context, kind sdk.Kind, name string) (remote, error) {
 	folders, err := h.folders()
 	if err != nil {
@@ -180,8 +187,10 @@ func (h *Host) find(ctx context.Context, kind sdk.Kind, name string) (remote, er
 }
 
 func (h *Host) precedence(folders [][]*executable, name string) (groups [][]*executable) {
-	if h.stock != nil {
-		groups = append(groups, []*executable{h.stock})
+	for _, e := range []*executable{h.attached, h.stock} {
+		if e != nil {
+			groups = append(groups, []*executable{e})
+		}
 	}
 	for _, folder := range folders {
 		if i := slices.IndexFunc(folder, func(e *executable) bool { return e.namedAfter(name) }); i >= 0 {
@@ -195,7 +204,7 @@ func (h *Host) precedence(folders [][]*executable, name string) (groups [][]*exe
 // warnOfHidden tells of files that, by their name, the user may have meant.
 func (h *Host) warnOfHidden(winner *executable, folders [][]*executable, info sdk.Info) {
 	for _, e := range slices.Concat(folders...) {
-		if e != winner && e.namedAfter(info.Name) {
+		if e != winner && winner != h.attached && e.namedAfter(info.Name) {
 			h.warn(fmt.Sprintf("%s %s comes from %s, which takes precedence over %s", info.Kind, info.Name, winner, e.origin))
 		}
 	}
@@ -213,7 +222,7 @@ func namesOf(kind sdk.Kind, infos []sdk.Info) (names []string) {
 // An Entry is a component and where it comes from.
 type Entry struct {
 	sdk.Info
-	// Origin is [Stock] or the path of an executable.
+	// Origin is [Stock], [Caller] or the path of an executable.
 	Origin string `json:"origin"`
 	// HiddenBy, if not empty, is the origin of the component that this name stands for instead.
 	HiddenBy string `json:"hidden_by,omitempty"`

@@ -24,6 +24,8 @@ const grace = 500 * time.Millisecond
 // A process is one run of a plugin.
 type process struct {
 	output *output
+	// attached is set if the components are another program's, which the host cannot end.
+	attached bool
 	// life ends, with the reason as its cause, when the process has died or must.
 	life context.Context
 	end  context.CancelCauseFunc
@@ -40,7 +42,7 @@ type process struct {
 
 // launch starts a process in the background.
 func (e *executable) launch() *process {
-	p := &process{ready: make(chan struct{})}
+	p := &process{ready: make(chan struct{}), attached: e.origin == Caller}
 	p.life, p.end = context.WithCancelCause(context.Background())
 	p.output = &output{onFlood: func() {
 		p.end(fmt.Errorf("it flooded its output with more than %d MiB and was stopped", floodBytes>>20))
@@ -107,7 +109,7 @@ func (p *process) await(ctx context.Context) error {
 
 // call hands use the component, and ends the process if that takes longer than
 // limit. It also reports whether the process had nothing else to do meanwhile.
-func (p *process) call(ctx context.Context, info sdk.Info, limit time.Duration, use func(sdk.Component) error) (alone bool, err error) {
+func (p *process) call(ctx context.Context, info sdk.Info, limit time.Duration, use func(context.Context, sdk.Component) error) (alone bool, err error) {
 	if err := p.await(ctx); err != nil {
 		return true, fmt.Errorf("it did not start again: %w", err)
 	}
@@ -120,8 +122,15 @@ func (p *process) call(ctx context.Context, info sdk.Info, limit time.Duration, 
 	number, alone := p.begun, p.open == 1 && p.ended() == nil
 	p.mu.Unlock()
 
+	calling := ctx
+	if p.attached { // No death will break the call off.
+		var cancel context.CancelFunc
+		calling, cancel = context.WithCancel(ctx)
+		defer cancel()
+		defer context.AfterFunc(p.life, cancel)()
+	}
 	timer := time.AfterFunc(limit, func() { p.end(fmt.Errorf("it gave no reply within %v and was stopped", limit)) })
-	err = guard(use, p.components[i])
+	err = guard(calling, use, p.components[i])
 	timer.Stop()
 	p.output.replied()
 	if err != nil && ctx.Err() != nil {

@@ -34,7 +34,7 @@ func (r remote) component() sdk.Component {
 
 func (r remote) Info() sdk.Info { return r.info }
 
-// Origin returns [Stock] or the path of the executable.
+// Origin returns [Stock], [Caller] or the path of the executable.
 func (r remote) Origin() string { return r.source.origin }
 
 // Blame words a fault that the caller found in the reply to a call.
@@ -56,7 +56,7 @@ func invoke[C sdk.Component, Request request[Reply], Reply any](
 ) (Reply, error) {
 	var reply, none Reply
 	limit := r.source.host.config.CallTimeout
-	p, err := r.source.call(ctx, r.info, limit+min(extra, math.MaxInt64-limit), func(c sdk.Component) (err error) {
+	p, err := r.source.call(ctx, r.info, limit+min(extra, math.MaxInt64-limit), func(ctx context.Context, c sdk.Component) (err error) {
 		reply, err = method(c.(C), ctx, req)
 		return err
 	})
