@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dcl-project/dcl/cmd/dcl-host/internal/caller"
 	"github.com/dcl-project/dcl/core/bench"
 	"github.com/dcl-project/dcl/examples"
 	"github.com/dcl-project/dcl/internal/fault"
@@ -83,6 +84,11 @@ func runBench(cmd *cobra.Command, args []string) error {
 	}
 	if err != nil {
 		return err
+	}
+	if session := caller.From(cmd.Context()); session != nil {
+		if err := session.Prepare(&config); err != nil {
+			return err
+		}
 	}
 	return bench.Run(cmd.Context(), config)
 }

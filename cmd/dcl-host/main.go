@@ -31,6 +31,9 @@ func main() {
 		sdk.Serve(stock()...)
 		return
 	}
+	if len(os.Args) == 2 && os.Args[1] == serveCaller {
+		os.Exit(executeCall())
+	}
 	os.Exit(execute())
 }
 
@@ -45,17 +48,24 @@ func execute() int {
 	if lost := stdout.exact.failure; lost != nil && (err == nil || errors.Is(err, errNoAnswer)) {
 		err = lost
 	}
+	code, message := ending(err)
+	if message != "" {
+		fmt.Fprintln(root.ErrOrStderr(), "dcl-host:", message)
+	}
+	return code
+}
+
+// ending returns the exit code of a command, and what is left to tell the user.
+func ending(err error) (code int, message string) {
 	switch {
 	case err == nil:
-		return 0
+		return 0, ""
 	case errors.Is(err, errNoAnswer):
-		return exitNoAnswer
+		return exitNoAnswer, ""
 	case errors.Is(err, context.Canceled):
-		err = errors.New("interrupted")
+		return exitFault, "interrupted"
+	case errors.Is(err, core.ErrInput):
+		return exitInput, err.Error()
 	}
-	fmt.Fprintln(root.ErrOrStderr(), "dcl-host:", err)
-	if errors.Is(err, core.ErrInput) {
-		return exitInput
-	}
-	return exitFault
+	return exitFault, err.Error()
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dcl-project/dcl/cmd/dcl-host/internal/caller"
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/examples"
@@ -25,6 +26,8 @@ type origin struct {
 	file, example, data string
 	// seed draws the rows of a generated example, or of a problem whose truth is a table.
 	seed uint64
+	// sent is the problem, if a calling program sent it under the name in file.
+	sent *caller.Document
 }
 
 func originOf(cmd *cobra.Command, args []string, seed uint64, resumed *core.Result) (origin, error) {
@@ -33,7 +36,7 @@ func originOf(cmd *cobra.Command, args []string, seed uint64, resumed *core.Resu
 	case len(args) > 0 && example.Changed && example.Annotations[placeKey] == nil:
 		return o, fault.Inputf("both %s and --example %s name a problem; give one", args[0], o.example)
 	case len(args) > 0:
-		o.file, o.example = args[0], ""
+		o.file, o.example, o.sent = args[0], "", caller.From(cmd.Context()).Problem(args[0])
 		return o, o.checkFile()
 	case o.example != "":
 	case resumed != nil:
@@ -66,9 +69,12 @@ func (o origin) checkFile() error {
 
 func (o origin) load(cmd *cobra.Command) (p *problem.Problem, truth *problem.Truth, err error) {
 	options := problem.Options{Data: o.data, Stdin: cmd.InOrStdin(), Seed: o.seed}
-	if o.file != "" {
+	switch {
+	case o.sent != nil:
+		p, truth, err = o.sent.Load(options)
+	case o.file != "":
 		p, truth, err = problem.Load(o.file, options)
-	} else {
+	default:
 		p, truth, err = examples.Load(cmd.Context(), o.example, o.seed, options)
 	}
 	if truth != nil && truth.Lookup != nil {
@@ -80,6 +86,9 @@ func (o origin) load(cmd *cobra.Command) (p *problem.Problem, truth *problem.Tru
 }
 
 func (o origin) record() map[string]string {
+	if o.sent != nil { // No file holds it.
+		return nil
+	}
 	absolute := func(path string) string {
 		if full, err := filepath.Abs(path); err == nil && path != "" && path != "-" {
 			return full

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/dcl-project/dcl/cmd/dcl-host/internal/caller"
 	"github.com/dcl-project/dcl/cmd/dcl-host/internal/display"
 	"github.com/dcl-project/dcl/core"
 )
@@ -72,6 +73,9 @@ func solve(cmd *cobra.Command, args []string) error {
 	if boolFlag(cmd, "json") {
 		failure = cmp.Or(failure, result.WriteJSON(cmd.OutOrStdout()))
 		display.Diagnosis(cmd.ErrOrStderr(), result)
+		if session := caller.From(cmd.Context()); session != nil {
+			failure = cmp.Or(failure, display.Answer(&session.Words, result, truth))
+		}
 	} else {
 		failure = cmp.Or(failure, display.Answer(cmd.OutOrStdout(), result, truth))
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/dcl-project/dcl/cmd/dcl-host/internal/caller"
 	"github.com/dcl-project/dcl/core/host"
 	"github.com/dcl-project/dcl/internal/self"
 	"github.com/dcl-project/dcl/plugins/learner/cart"
@@ -93,6 +94,9 @@ func openHostOn(cmd *cobra.Command, core int) (*host.Host, error) {
 	config.StartTimeout, _ = cmd.Flags().GetDuration("start-timeout")
 	if inProcess, _ := cmd.Flags().GetBool("in-process"); inProcess {
 		config.InProcess = stock()
+	}
+	if session := caller.From(cmd.Context()); session != nil {
+		config.Attached = session.Components
 	}
 	return host.New(config), nil
 }

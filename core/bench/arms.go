@@ -274,7 +274,7 @@ func identify(component sdk.Component) (string, error) {
 	info := component.Info()
 	identity := info.Name + " " + info.Version
 	plugin, ok := component.(interface{ Origin() string })
-	if !ok || plugin.Origin() == host.Stock {
+	if !ok || plugin.Origin() == host.Stock || plugin.Origin() == host.Caller {
 		return identity, nil
 	}
 	return withBuild(identity, plugin.Origin())

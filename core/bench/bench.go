@@ -30,6 +30,8 @@ type Plugins interface {
 type Config struct {
 	// Suite is the path of the suite file, and Dir the folder for the results.
 	Suite, Dir string
+	// Contents, if not nil, is read in place of the file at Suite. Slurm's tasks cannot see it.
+	Contents []byte
 	// Version names the program's release. Results of two releases, or of two
 	// builds of one, are not mixed.
 	Version string
@@ -77,7 +79,7 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	if b.suite, err = readSuite(b.Suite); err != nil {
+	if b.suite, err = readSuite(b.Suite, b.Contents); err != nil {
 		return err
 	}
 	b.warn(b.suite.warnings...)

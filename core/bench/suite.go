@@ -45,12 +45,20 @@ type suite struct {
 	warnings                            []string
 }
 
-func readSuite(path string) (*suite, error) {
-	doc, err := text.ReadYAML(path)
+// Keys lists the keys of a suite file.
+func Keys() []string {
+	return []string{"name", "problems", "learners", "regions", "solvers", "options", "baselines", "arms", "reference", "seeds", "timeout", "hide"}
+}
+
+func readSuite(path string, contents []byte) (*suite, error) {
+	doc, err := text.ParseYAML(path, contents)
+	if contents == nil {
+		doc, err = text.ReadYAML(path)
+	}
 	if err != nil {
 		return nil, err
 	}
-	fields, err := doc.Fields("name", "problems", "learners", "regions", "solvers", "options", "baselines", "arms", "reference", "seeds", "timeout", "hide")
+	fields, err := doc.Fields(Keys()...)
 	if err != nil {
 		return nil, err
 	}

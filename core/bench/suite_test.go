@@ -22,7 +22,7 @@ arms:
   - {name: lone, starts: 1, confidence: [0.9, 0.99]}
   - {region: lpball, region.p: 3}
 `)
-	s, err := readSuite(f.Suite)
+	s, err := readSuite(f.Suite, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
