@@ -1,9 +1,16 @@
-"""Write learners, regions and solvers for Dynamic Constraint Learning.
+"""Dynamic Constraint Learning: optimise a design whose constraints are known only through a table.
 
-A plugin is one class and a call to `serve`:
+`solve` takes a DataFrame, and `bench` compares ways of solving:
+
+    import dcl_sdk as dcl
+
+    result = dcl.solve(frame, variables=["cement", "water"], learned=["strength"],
+                       minimize="0.05*cement", constraints=["strength >= 45"])
+
+A learner, a region or a solver of your own is one class. Give it to `solve`, as
+in `learner=Mean()`, or make it a plugin of dcl-host with a call to `serve`:
 
     import numpy as np
-    import dcl_sdk as dcl
 
     class Mean(dcl.Learner):
         name = "mean"
@@ -17,11 +24,17 @@ A plugin is one class and a call to `serve`:
     dcl.serve(Mean())
 
 Models and sets are plain data, which the host checks. The module
-`dcl_sdk.estimators` makes learners of scikit-learn and LightGBM estimators.
+`dcl_sdk.estimators` makes learners of scikit-learn style estimators,
+`approximate` copies any predict function, and `Pretrained` runs a model that
+was trained elsewhere.
 """
 
+from typing import TYPE_CHECKING
+
+from ._approximate import approximate
 from ._arrays import Floats, Ints
 from ._category import on_numbers
+from ._client import HostWarning, InputError, Result, RunError, bench, solve
 from ._columns import Column, categories
 from ._components import (
     Component,
@@ -41,6 +54,7 @@ from ._components import (
 from ._expr import Expr, add, const, cos, exp, log, maximum, minimum, sin, sqrt, tanh, var
 from ._models import (
     Basis,
+    Composite,
     Copy,
     Ensemble,
     Function,
@@ -58,6 +72,22 @@ from ._sets import Ball, Box, Ellipsoid, EnlargedHull, Hull, Level, Polyhedron, 
 from ._subproblem import TOLERANCE, Constraint, Program, Rows, Subproblem, Surrogate, Variables
 from ._tape import Step
 
+# Pretrained is imported when it is first used, since most plugins have no use for the estimators.
+if TYPE_CHECKING:
+    from .estimators import Pretrained
+else:
+
+    def __getattr__(name: str) -> object:
+        if name != "Pretrained":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from .estimators import Pretrained
+
+        return Pretrained
+
+    def __dir__() -> list[str]:
+        return [*globals(), "Pretrained"]
+
+
 __all__ = [
     "TOLERANCE",
     "Ball",
@@ -65,6 +95,7 @@ __all__ = [
     "Box",
     "Column",
     "Component",
+    "Composite",
     "Constraint",
     "Copy",
     "Degree",
@@ -76,7 +107,9 @@ __all__ = [
     "FitRequest",
     "Floats",
     "Function",
+    "HostWarning",
     "Hull",
+    "InputError",
     "Ints",
     "Kernel",
     "KernelSpread",
@@ -88,11 +121,14 @@ __all__ = [
     "Option",
     "Polyhedron",
     "Polynomial",
+    "Pretrained",
     "Program",
     "Projection",
     "Region",
     "RegionRequest",
+    "Result",
     "Rows",
+    "RunError",
     "Scaling",
     "Set",
     "Solution",
@@ -107,6 +143,8 @@ __all__ = [
     "WeighRequest",
     "Weigher",
     "add",
+    "approximate",
+    "bench",
     "categories",
     "const",
     "cos",
@@ -117,6 +155,7 @@ __all__ = [
     "on_numbers",
     "serve",
     "sin",
+    "solve",
     "sqrt",
     "tanh",
     "var",

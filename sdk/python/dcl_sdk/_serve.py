@@ -5,10 +5,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import NoReturn, TextIO
-
-import grpc
 
 from ._components import Component
 from ._service import PROTOCOL_VERSION, Service, describe
@@ -34,15 +31,10 @@ def serve(*components: Component) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The host decides what Ctrl-C ends.
     if sys.platform != "win32":
         signal.signal(signal.SIGHUP, signal.SIG_IGN)  # The host still needs its plugins to save the run.
-    # Each open stream holds a thread, and threads are made only as needed.
-    server = grpc.server(
-        ThreadPoolExecutor(max_workers=4096),
-        handlers=[Service(components, os.environ.get("DCL_PLUGIN_TOKEN", "")).handler()],
-        options=[("grpc.max_receive_message_length", -1), ("grpc.max_send_message_length", -1)],
-    )
-    address = _listen(server)
+    service = Service(components, os.environ.get("DCL_PLUGIN_TOKEN", ""))
+    server, _, network, address = service.listen("" if os.name == "nt" else os.environ["PLUGIN_UNIX_SOCKET_DIR"])
     server.start()
-    print(f"1|{PROTOCOL_VERSION}|{address}|grpc", file=stdout, flush=True)
+    print(f"1|{PROTOCOL_VERSION}|{network}|{address}|grpc", file=stdout, flush=True)
     while os.read(0, 4096):  # The host holds the other end, which closes however the host ends.
         pass
     sys.stderr.flush()
@@ -56,14 +48,6 @@ def _divert_stdout() -> TextIO:
     sys.stdout.flush()
     sys.stdout = sys.stderr
     return real
-
-
-def _listen(server: grpc.Server) -> str:
-    if os.name == "nt":
-        return f"tcp|127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
-    path = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "plugin")
-    server.add_insecure_port(f"unix:{path}")
-    return f"unix|{path}"
 
 
 def _explain(components: Sequence[Component]) -> None:

@@ -1,11 +1,12 @@
 """The calls of the protocol, answered by components."""
 
-import contextlib
 import hmac
 import json
+import os
 import threading
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import grpc
@@ -30,7 +31,7 @@ PROTOCOL_VERSION = 1
 _LONGEST_MESSAGE = 1000  # gRPC drops a status that is much longer.
 
 
-def describe(components: Sequence[Component]) -> str:
+def describe(components: Sequence[Component], labels: Sequence[Mapping[str, str]] = ()) -> str:
     for component in components:
         if isinstance(component, type):
             raise TypeError(f"serve takes instances; write {component.__name__}() with the brackets")
@@ -38,7 +39,15 @@ def describe(components: Sequence[Component]) -> str:
             raise TypeError(f"{type(component).__name__} must derive from dcl_sdk.Learner, Region or Solver")
         if not hasattr(component, "name"):
             raise TypeError(f'{type(component).__name__} needs a name for users to type; add name = "..."')
-    return json.dumps({"protocol": PROTOCOL_VERSION, "components": [c._describe() for c in components]}, indent=2)
+    described = [c._describe() for c in components]
+    for description, label in zip(described, labels, strict=False):
+        description.update(label)
+    return json.dumps({"protocol": PROTOCOL_VERSION, "components": described}, indent=2)
+
+
+def summary(error: BaseException) -> str:
+    """Return what the host is told of an exception."""
+    return f"{type(error).__name__}: {error}"[:_LONGEST_MESSAGE].encode(errors="backslashreplace").decode()
 
 
 def _listed(reply: Any, method: str) -> Any:
@@ -80,13 +89,28 @@ def _solve(solver: Solver, m: pb.SolveRequest, **shared: Any) -> pb.SolveRespons
 
 
 class Service:
-    """If there is a token, only callers that know it are answered."""
+    """If there is a token, only callers that know it are answered.
 
-    def __init__(self, components: Sequence[Component], token: str) -> None:
-        self._components = components
-        self._description = describe(components)
+    Labels, if given, hold for each component a name, and perhaps a version, in place of its own.
+    """
+
+    def __init__(self, components: Sequence[Component], token: str, labels: Sequence[Mapping[str, str]] = ()) -> None:
+        self._description = describe(components, labels)
+        names = [label["name"] for label in labels] or [c.name for c in components]
+        self._components = list(zip(names, components, strict=True))
         self._token = token
         self._turn = threading.Lock()
+
+    def listen(self, folder: str) -> tuple[grpc.Server, ThreadPoolExecutor, str, str]:
+        """Return a server that is yet to be started, its threads, and its network and address."""
+        threads = ThreadPoolExecutor(max_workers=4096)  # Each open stream holds one, and they are made only as needed.
+        unlimited = [("grpc.max_receive_message_length", -1), ("grpc.max_send_message_length", -1)]
+        server = grpc.server(threads, handlers=[self.handler()], options=unlimited)
+        if os.name == "nt":
+            return server, threads, "tcp", f"127.0.0.1:{server.add_insecure_port('127.0.0.1:0')}"
+        path = os.path.join(folder, "plugin")
+        server.add_insecure_port(f"unix:{path}")
+        return server, threads, "unix", path
 
     def handler(self) -> grpc.GenericRpcHandler:
         methods: dict[str, Any] = {
@@ -114,8 +138,8 @@ class Service:
                 try:
                     reply = self._answer(kind, method, request, lambda: not context.is_active())
                 except BaseException as error:  # Even sys.exit would only end this thread, and leave the host waiting.
-                    traceback.print_exc()
-                    context.abort(grpc.StatusCode.UNKNOWN, f"{type(error).__name__}: {error}"[:_LONGEST_MESSAGE])
+                    self._failed(error)
+                    context.abort(grpc.StatusCode.UNKNOWN, summary(error))
                 yield reply
 
         return grpc.stream_stream_rpc_method_handler(answer_each, request_deserializer=message.FromString)
@@ -123,13 +147,23 @@ class Service:
     def _answer(
         self, kind: type[Component], method: Callable[..., Any], request: Any, cancelled: Callable[[], bool]
     ) -> bytes:
-        component = next((c for c in self._components if isinstance(c, kind) and c.name == request.name), None)
+        component = next((c for name, c in self._components if isinstance(c, kind) and name == request.name), None)
         if component is None:
             raise LookupError(f"no {kind._kind} named {request.name!r} takes this call")
         if component.unavailable:
             raise RuntimeError(component.unavailable)
-        with contextlib.nullcontext() if component.concurrent else self._turn:
+
+        def work() -> bytes:
             if cancelled():
                 return b""
             reply = method(component, request, options=component.resolve(request.options), cancelled=cancelled)
-        return bytes(reply.SerializeToString())
+            return bytes(reply.SerializeToString())
+
+        return work() if component.concurrent else self._in_turn(component, work)
+
+    def _in_turn(self, component: Component, work: Callable[[], bytes]) -> bytes:
+        with self._turn:
+            return work()
+
+    def _failed(self, error: BaseException) -> None:
+        traceback.print_exception(error)

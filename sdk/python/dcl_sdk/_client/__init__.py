@@ -1,0 +1,8 @@
+"""Calls dcl-host from Python. Only a call imports pandas, since every plugin imports this package."""
+
+from ._bench import bench
+from ._errors import HostWarning, InputError, RunError
+from ._result import Result
+from ._solve import solve
+
+__all__ = ["HostWarning", "InputError", "Result", "RunError", "bench", "solve"]
