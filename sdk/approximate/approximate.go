@@ -26,11 +26,13 @@ import (
 const (
 	// The points that a copy is fitted to, those that choose among copies, and those that measure the chosen one's error.
 	train, choose, fresh = 1500, 300, 300
-	// How many kernels a copy may have. A solver's time grows with them, and a spread needs less precision than a mean.
-	fewKernels, manyKernels, spreadKernels = 120, 300, 40
 	// A spread is copied as its logarithm. So that a zero cannot rule that fit, it is at least this share of its mean.
 	leastSpread = 0.05
 )
+
+// How many kernels learn the metric, and then how many a copy may have. A solver's
+// time grows with them, and a spread needs less precision than a mean.
+var meanSizes, spreadSizes = []int{100, 150, 300}, []int{40, 40}
 
 // A Func returns one number for each row of points, which has the columns of the request.
 type Func func(points sdk.Matrix) ([]float64, error)
@@ -75,7 +77,7 @@ func Model(ctx context.Context, req sdk.FitRequest, original Original) (sdk.Mode
 	}
 	s := newSample(head(points, train+choose), around.Scaling(rows, req.Inputs))
 	// Many originals are built on the rows, so kernels there copy them best.
-	mean := s.fit(ctx, values[:train+choose], distinct(manyKernels, rows, head(points, train)), fewKernels, manyKernels)
+	mean := s.fit(ctx, values[:train+choose], distinct(slices.Max(meanSizes), rows, head(points, train)), meanSizes)
 
 	squares := 0.0
 	for i := train + choose; i < points.Rows; i++ {
@@ -132,7 +134,7 @@ func (s *sample) fitSpread(ctx context.Context, spreads []float64, copyError flo
 	for i, total := range logs {
 		logs[i] = math.Log(max(total, leastSpread*level))
 	}
-	form := s.fit(ctx, logs, distinct(spreadKernels, head(s.x, train)), spreadKernels)
+	form := s.fit(ctx, logs, distinct(slices.Max(spreadSizes), head(s.x, train)), spreadSizes)
 	// A fit to logarithms is too low on average. The shift makes the mean square of original / copy 1.
 	square := 0.0
 	for i, fitted := range each(s.x, form.Eval) {

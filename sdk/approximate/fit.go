@@ -19,14 +19,16 @@ const (
 	worth = 0.85
 	// A quadratic is tried only if there are this many points for each of its terms.
 	pointsPerTerm = 5
+	// The metric takes many fits to learn, so it is learned on this many of the points.
+	searchPoints = 800
 )
 
 // ridges are penalties on the weights, relative to the mean square of a feature.
 // Rough functions do best with the larger ones.
 var ridges = []float64{1e-10, 1e-7, 1e-4, 1e-2}
 
-// A sample holds points x, and z, the same on a common scale. The first [train]
-// are fitted, and the others choose among the fits.
+// A sample holds points x, and z, the same on a common scale. The last [choose]
+// of them choose among the fits, and the others are fitted.
 type sample struct {
 	x, z    sdk.Matrix
 	scaling sdk.Scaling
@@ -62,8 +64,8 @@ type candidate struct {
 
 // fit returns the simplest of a plane, a quadratic and kernel expansions that no
 // other clearly beats. An expansion has the first few of the centres, as many as
-// one of the rising sizes. The first size learns the metric.
-func (s *sample) fit(ctx context.Context, y []float64, centers sdk.Matrix, sizes ...int) sdk.Smooth {
+// one of the rising sizes. The first only learns the metric.
+func (s *sample) fit(ctx context.Context, y []float64, centers sdk.Matrix, sizes []int) sdk.Smooth {
 	level, deviation := around.Moments(y)
 	if len(s.varying) == 0 || deviation <= 1e-12*math.Abs(level) {
 		return &sdk.Polynomial{Terms: []sdk.Term{{Coefficient: level}}}
@@ -89,12 +91,15 @@ func (s *sample) fit(ctx context.Context, y []float64, centers sdk.Matrix, sizes
 		return best.form
 	}
 	centers = s.scaled(centers)
-	first := s.learnMetric(y, head(centers, sizes[0]), done)
-	consider(first.candidate)
+	const skipped = train - searchPoints
+	part := sdk.Matrix{Rows: s.x.Rows - skipped, Cols: s.x.Cols, Data: s.x.Data[skipped*s.x.Cols:]}
+	last := newSample(part, s.scaling).learnMetric(y[skipped:], head(centers, sizes[0]), done)
 	for _, size := range sizes[1:] {
-		if !done(best) {
-			consider(s.expand(y, head(centers, size), first.metric).candidate)
+		next := s.expand(y, head(centers, size), last.metric)
+		if consider(next.candidate); done(best) || next.error >= worth*last.error { // What is left is too rough for more kernels.
+			break
 		}
+		last = next
 	}
 	return best.form
 }
@@ -121,24 +126,24 @@ func (s *sample) polynomial(y []float64, terms []sdk.Term) candidate {
 // regress returns the ridge regression that does best on the points held out, and
 // its error there. Each row of features holds one feature at all the points.
 func regress(features sdk.Matrix, y []float64) (weights []float64, bias, miss float64) {
-	n := features.Rows
+	n, fitted := features.Rows, len(y)-choose
 	centred, means := sdk.NewMatrix(n, len(y)), make([]float64, n)
-	level, _ := around.Moments(y[:train])
+	level, _ := around.Moments(y[:fitted])
 	target := slices.Clone(y)
 	floats.AddConst(-level, target)
 	gram, moments, unit := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil), 0.0
 	for a := range n {
 		row := centred.Row(a)
-		for _, v := range features.Row(a)[:train] {
+		for _, v := range features.Row(a)[:fitted] {
 			means[a] += v
 		}
-		means[a] /= train
+		means[a] /= float64(fitted)
 		copy(row, features.Row(a))
 		floats.AddConst(-means[a], row)
 		for b := range a + 1 {
-			gram.SetSym(b, a, floats.Dot(row[:train], centred.Row(b)[:train]))
+			gram.SetSym(b, a, floats.Dot(row[:fitted], centred.Row(b)[:fitted]))
 		}
-		moments.SetVec(a, floats.Dot(row[:train], target[:train]))
+		moments.SetVec(a, floats.Dot(row[:fitted], target[:fitted]))
 		unit += gram.At(a, a) / float64(n)
 	}
 	weights, miss = make([]float64, n), math.Inf(1)
@@ -153,9 +158,9 @@ func regress(features sdk.Matrix, y []float64) (weights []float64, bias, miss fl
 		if !factor.Factorize(gram) || factor.SolveVecTo(&w, moments) != nil {
 			continue
 		}
-		residuals := slices.Clone(target[train:])
+		residuals := slices.Clone(target[fitted:])
 		for a := range n {
-			floats.AddScaled(residuals, -w.AtVec(a), centred.Row(a)[train:])
+			floats.AddScaled(residuals, -w.AtVec(a), centred.Row(a)[fitted:])
 		}
 		e := math.Sqrt(floats.Dot(residuals, residuals) / float64(len(residuals)))
 		if e >= miss { // Larger penalties will be worse still.

@@ -12,7 +12,7 @@ import (
 
 const (
 	// rounds is how often the metric is learned again, and the most steps of the search for its length. More gain little.
-	rounds = 3
+	rounds = 5
 	// stretch is one step of that search.
 	stretch = 1.6
 )

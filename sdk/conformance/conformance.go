@@ -6,8 +6,8 @@
 //		t.Fatal(err)
 //	}
 //
-// The checks use default options. They ask for correctness, not for quality: a
-// learner that predicts the mean passes.
+// The checks ask for correctness, not for quality: a learner that predicts the mean
+// passes. They use default options and tables of their own, unless a [Suite] says otherwise.
 package conformance
 
 import (
@@ -31,6 +31,18 @@ type Report struct {
 	Passed []string `json:"passed"`
 	// Skipped gives each check's name and then, after a colon, the reason.
 	Skipped []string `json:"skipped"`
+	// Figures holds what was measured, such as the coverage of a learner's intervals,
+	// whether or not its check passed.
+	Figures []string `json:"figures,omitempty"`
+}
+
+// A Suite runs the checks on an author's own terms. Its zero value is what [Check] uses.
+type Suite struct {
+	// Options are as users type them. The others keep their defaults.
+	Options map[string]string
+	// Table, if not nil, gives the columns and rows that learners and regions are
+	// asked about. The checks that need other columns are then skipped.
+	Table *Table
 }
 
 type check struct {
@@ -46,8 +58,16 @@ func (s skip) Error() string { return string(s) }
 // Check runs every check for the component's kind. Its error joins one error
 // for each check that failed.
 func Check(ctx context.Context, component sdk.Component) (Report, error) {
-	info := component.Info()
-	checks, err := checksFor(component, info)
+	return Suite{}.Check(ctx, component)
+}
+
+// Check is like the function [Check].
+func (s Suite) Check(ctx context.Context, component sdk.Component) (Report, error) {
+	if err := s.Table.validate(); err != nil {
+		return Report{}, fmt.Errorf("%w: %w", ErrTable, err)
+	}
+	info, figures := component.Info(), new(notes)
+	checks, err := s.checksFor(component, info, figures)
 	if err != nil {
 		return Report{}, fmt.Errorf("description: %w", err)
 	}
@@ -73,22 +93,52 @@ func Check(ctx context.Context, component sdk.Component) (Report, error) {
 			report.Passed = append(report.Passed, c.name)
 		}
 	}
+	report.Figures = figures.all()
 	return report, errors.Join(failures...)
 }
 
-func checksFor(component sdk.Component, info sdk.Info) ([]check, error) {
+// notes has a lock because a check that hung may still be running.
+type notes struct {
+	lock  sync.Mutex
+	lines []string
+}
+
+func (n *notes) add(line string) {
+	n.lock.Lock()
+	defer n.lock.Unlock()
+	n.lines = append(n.lines, line)
+}
+
+func (n *notes) all() []string {
+	n.lock.Lock()
+	defer n.lock.Unlock()
+	return slices.Clone(n.lines)
+}
+
+func (s Suite) checksFor(component sdk.Component, info sdk.Info, figures *notes) ([]check, error) {
 	if err := info.Validate(); err != nil {
 		return nil, err
 	}
-	options, _ := info.Resolve(nil) // Validate has tried it.
+	options, err := info.Resolve(s.Options)
+	if err != nil {
+		return nil, err
+	}
 	if learner, ok := component.(sdk.Learner); ok && info.Kind == sdk.KindLearner {
-		return learnerSuite{learner, info, options}.checks(), nil
+		suite := learnerSuite{learner: learner, info: info, options: options, figures: figures}
+		if s.Table != nil {
+			return suite.checksOn(s.Table), nil
+		}
+		return suite.checks(), nil
 	}
 	if region, ok := component.(sdk.Region); ok && info.Kind == sdk.KindRegion {
 		if _, weighs := region.(sdk.Weigher); info.Weighs && !weighs {
 			return nil, errors.New("it says that it weighs, but does not implement sdk.Weigher")
 		}
-		return regionSuite{region, info, options}.checks(), nil
+		suite := regionSuite{region, info, options, s.Table}
+		if s.Table != nil {
+			return suite.ownChecks(), nil
+		}
+		return suite.checks(), nil
 	}
 	if solver, ok := component.(sdk.Solver); ok && info.Kind == sdk.KindSolver {
 		return solverSuite{solver, info, options}.checks(), nil

@@ -18,9 +18,13 @@ type learnerSuite struct {
 	learner sdk.Learner
 	info    sdk.Info
 	options sdk.Options
+	figures *notes
+	// own, if not nil, holds the author's rows for one outcome, in random order.
+	own *sdk.FitRequest
 }
 
 func (s learnerSuite) checks() []check {
+	trials := realisticTrials(s.info.Evidence)
 	return []check{
 		{"fit", s.fitsAtAllDegrees},
 		{"features", s.declaresFeatures},
@@ -34,18 +38,21 @@ func (s learnerSuite) checks() []check {
 		{"pass/fail outcome", s.takesBinaryOutcome},
 		{"categories and discrete numbers", s.takesCategories},
 		{"warm start", s.takesWarmStart},
+		{"between and around the rows", s.onEach(trials, s.holdsUpAwayFromRows)},
+		{"fresh points", s.onEach(trials, s.coversFreshPoints)},
+		{"probes", s.answersProbes},
 		{"cancellation", s.stopsWhenCancelled},
 	}
 }
 
 // sample returns rows of a smooth, slightly noisy function on the unit cube, and
-// asks for the lowest two degrees.
+// asks for the lowest two degrees. The author's own rows take their place, as far as they go.
 func (s learnerSuite) sample(rows, cols int) sdk.FitRequest {
-	random := rand.New(rand.NewPCG(1, 1))
-	req := sdk.FitRequest{
-		X: sdk.NewMatrix(rows, cols), Y: make([]float64, rows), Seed: 1, Options: s.options, Inputs: continuous(cols), Outcome: outcome,
-		MinDegree: s.info.Degree.Min, MaxDegree: min(s.info.Degree.Min+1, s.info.Degree.Max),
+	if s.own != nil {
+		return s.asking(pick(*s.own, upTo(min(rows, s.own.X.Rows))))
 	}
+	random := rand.New(rand.NewPCG(1, 1))
+	req := s.asking(sdk.FitRequest{X: sdk.NewMatrix(rows, cols), Y: make([]float64, rows), Inputs: continuous(cols), Outcome: outcome})
 	for i := range rows {
 		x := req.X.Row(i)
 		for j := range x {
@@ -53,6 +60,13 @@ func (s learnerSuite) sample(rows, cols int) sdk.FitRequest {
 		}
 		req.Y[i] = 3*x[0] + math.Sin(3*x[1]) + x[0]*x[1] + 0.05*random.NormFloat64()
 	}
+	return req
+}
+
+// asking completes a request that has rows, for the lowest two degrees.
+func (s learnerSuite) asking(req sdk.FitRequest) sdk.FitRequest {
+	req.Seed, req.Options = 1, s.options
+	req.MinDegree, req.MaxDegree = s.info.Degree.Min, min(s.info.Degree.Min+1, s.info.Degree.Max)
 	return req
 }
 
@@ -93,8 +107,8 @@ func (s learnerSuite) fitsWell(ctx context.Context, req sdk.FitRequest) error {
 	}
 	mean := slices.Repeat([]float64{floats.Sum(req.Y) / float64(len(req.Y))}, len(req.Y))
 	const maxErrorRatio = 1.05 // A learner may be a little worse than the mean, but no more.
-	if ratio := leastDistance(predictions, req.Y) / floats.Distance(mean, req.Y, 2); ratio > maxErrorRatio {
-		return fmt.Errorf("on its own rows, the best model errs %.3g times as much as their mean does; a model must carry its own scaling", ratio)
+	if ratio := leastDistance(predictions, req.Y) / floats.Distance(mean, req.Y, 2); ratio > maxErrorRatio && slices.Min(req.Y) < slices.Max(req.Y) {
+		return fmt.Errorf("on its own rows, the best model errs %.3g times as much as their mean does; a model must carry its own scaling, and take its inputs in the order of the request", ratio)
 	}
 	return nil
 }
@@ -133,9 +147,12 @@ func (s learnerSuite) takesCategories(ctx context.Context) error {
 }
 
 func (s learnerSuite) declaresFeatures(ctx context.Context) error {
-	models, _, err := s.fit(ctx, s.sample(60, 3))
+	req := s.sample(60, 3)
+	models, _, err := s.fit(ctx, req)
 	for _, model := range models {
-		err = firstOf(err, undeclared(s.info, functionNeeds(model.Mean, 3)), undeclared(s.info, functionNeeds(model.Spread, 3)))
+		for _, f := range []sdk.Function{model.Mean, model.Spread, model.SpreadAbove} {
+			err = firstOf(err, undeclared(s.info, functionNeeds(f, req.X.Cols)))
+		}
 	}
 	return err
 }
@@ -191,7 +208,11 @@ func (s learnerSuite) ignoresWeightlessRows(ctx context.Context) error {
 		req := s.sample(60, 3)
 		for i := range req.Y {
 			req.Weights = append(req.Weights, factor*float64(i%4))
-			if i%4 == 0 {
+			if i%4 == 0 && s.own != nil { // A model may refuse values that its table cannot hold.
+				other := (i + int(shift)) % len(req.Y)
+				req.Y[i] = req.Y[other]
+				copy(req.X.Row(i), req.X.Row(other))
+			} else if i%4 == 0 {
 				req.Y[i] += 1000 * shift
 				floats.AddConst(10*shift, req.X.Row(i))
 			}

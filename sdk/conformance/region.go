@@ -18,6 +18,8 @@ type regionSuite struct {
 	region  sdk.Region
 	info    sdk.Info
 	options sdk.Options
+	// table, if not nil, holds the author's rows.
+	table *Table
 }
 
 func (s regionSuite) checks() []check {
@@ -74,7 +76,11 @@ func (s regionSuite) cloud(rows int, center, units []float64) cloud {
 	return c
 }
 
+// plainCloud returns the author's own rows, if there are any.
 func (s regionSuite) plainCloud(rows int) cloud {
+	if s.table != nil {
+		return s.ownCloud(rows)
+	}
 	return s.cloud(rows, []float64{1, 2, 3}, []float64{1, 1, 1})
 }
 
@@ -102,7 +108,7 @@ func (s regionSuite) build(ctx context.Context, c cloud) (sets []sdk.Set, err er
 
 // holds reports whether the sets hold the inputs x, with the first row's outcome.
 func (c cloud) holds(sets []sdk.Set, x []float64) bool {
-	point := append(slices.Clone(x), c.Y.Data[0])
+	point := append(slices.Clone(x), c.Y.Row(0)...)
 	return !slices.ContainsFunc(sets, func(set sdk.Set) bool {
 		return !(set.Violation(point[:set.Dim()], c.units[:set.Dim()]) <= sdk.Tolerance)
 	})
@@ -218,9 +224,11 @@ func (s regionSuite) takesCategories(ctx context.Context) error {
 	return errors.New("it holds none of its rows")
 }
 
+const errNoWeights = skip("it does not weigh rows")
+
 func (s regionSuite) weighs(ctx context.Context) error {
 	if !s.info.Weighs {
-		return skip("it does not weigh rows")
+		return errNoWeights
 	}
 	var errs []error
 	for _, distances := range [][]float64{{0}, {0, 0, 0}, {2, 2, 2}, {0, 1e-9, 1e9}} {
@@ -240,5 +248,9 @@ func (s regionSuite) stopsWhenCancelled(ctx context.Context) error {
 			return err
 		}
 	}
-	return cancellable(ctx, build(s.cloud(5001, make([]float64, 8), slices.Repeat([]float64{1}, 8))), build(s.plainCloud(11)))
+	const many = 5001
+	if s.table != nil {
+		return cancellable(ctx, build(s.ownCloud(many)), build(s.ownCloud(11)))
+	}
+	return cancellable(ctx, build(s.cloud(many, make([]float64, 8), slices.Repeat([]float64{1}, 8))), build(s.plainCloud(11)))
 }

@@ -16,8 +16,9 @@ from ._models import Copy, Function, Model, Scaling
 
 # The points that a copy is fitted to, those that choose among copies, and those that measure the chosen one's error.
 _TRAIN, _CHOOSE, _FRESH = 1500, 300, 300
-# How many kernels a copy may have. A solver's time grows with them, and a spread needs less precision than a mean.
-_MEAN_SIZES, _SPREAD_SIZES = (120, 300), (40,)
+# How many kernels learn the metric, and then how many a copy may have. A solver's time grows with them, and a spread
+# needs less precision than a mean.
+_MEAN_SIZES, _SPREAD_SIZES = (100, 150, 300), (40, 40)
 # A spread is copied as its logarithm. So that a zero cannot rule that fit, it is at least this share of its mean.
 _LEAST_SPREAD = 0.05
 

@@ -19,8 +19,10 @@ _WORTH = 0.85
 _POINTS_PER_TERM = 5
 # Penalties on the weights, relative to the mean square of a feature. Rough functions do best with the larger ones.
 _RIDGES = (1e-10, 1e-7, 1e-4, 1e-2)
+# The metric takes many fits to learn, so it is learned on this many of the points.
+_SEARCH_POINTS = 800
 # How often the metric is learned again, and the most steps of the search for its length. More gain little.
-_ROUNDS = 3
+_ROUNDS = 5
 # One step of that search.
 _STRETCH = 1.6
 
@@ -44,7 +46,7 @@ class _Fit:
 def fit_form(sample: Sample, centers: Floats, sizes: Sequence[int]) -> Polynomial | Kernel:
     """Return the simplest of a plane, a quadratic and kernel expansions that no other clearly beats.
 
-    An expansion has the first few of the centres, as many as one of the rising sizes. The first size learns the metric.
+    An expansion has the first few of the centres, as many as one of the rising sizes. The first only learns the metric.
     """
     varying = np.flatnonzero(np.ptp(sample.x, axis=0) > 0).tolist()
     if not varying or np.ptp(sample.y) <= 1e-12 * np.abs(sample.y).max():
@@ -60,11 +62,15 @@ def fit_form(sample: Sample, centers: Floats, sizes: Sequence[int]) -> Polynomia
     if best.error > close and _POINTS_PER_TERM * len(terms) <= sample.train:
         best = consider(_polynomial(sample, terms))
     if best.error > close:
-        kernel, metric = _learn_metric(sample, centers[: sizes[0]], varying, close)
-        best = consider(kernel)
+        skipped = sample.train - _SEARCH_POINTS
+        part = Sample(sample.x[skipped:], sample.y[skipped:], _SEARCH_POINTS, sample.scaling)
+        last, metric = _learn_metric(part, centers[: sizes[0]], varying, close)
         for size in sizes[1:]:
-            if best.error > close:
-                best = consider(_kernel(sample, centers[:size], metric)[0])
+            fit = _kernel(sample, centers[:size], metric)[0]
+            best = consider(fit)
+            if best.error <= close or fit.error >= _WORTH * last.error:  # What is left is too rough for more kernels.
+                break
+            last = fit
     return best.form
 
 
