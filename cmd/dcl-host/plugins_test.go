@@ -159,7 +159,7 @@ func TestExamplePluginsAreFoundAndUsed(t *testing.T) {
 	w.sharePython()
 	examples, _ := filepath.Abs("../../examples/plugins")
 	w.run(0, fmt.Sprintf("make -C '%s' OUT='%s'; go -C '%[1]s/rbf' test .", examples, w.dir))
-	w.run(0, "dcl-host plugins check dcl-plugin-sklearn", "learner sklearn: 14 passed", "learner sklearn-ridge: 14 passed", "learner lightgbm: 14 passed")
+	w.run(0, "dcl-host plugins check dcl-plugin-sklearn", "learner sklearn: 17 passed", "learner sklearn-ridge: 17 passed", "learner lightgbm: 17 passed")
 	w.run(0, "DCL_PLUGIN_PATH=$PWD dcl-host --learner rbf --starts 1 --max-iter 5 --json", `"rbf"`)
 	w.run(0, "dcl-host --plugin-dir . --learner sklearn-ridge --region mahalanobis --solver scip --starts 1 --max-iter 5 --json", `"scip"`)
 }

@@ -1,15 +1,18 @@
-# `make` builds all three plugins into this folder; `make rbf` builds one.
+# `make` builds all the plugins into this folder; `make rbf` builds one.
 # The Python ones run in .venv, or with `make PYTHON=path/to/python` in an
 # environment that has requirements.txt installed.
 OUT = .
 PYTHON = .venv/bin/python
 ENVIRONMENT = $(if $(filter .venv/bin/python,$(PYTHON)),.venv/ready)
 
-.PHONY: all rbf sklearn scip
-all: rbf sklearn scip
+.PHONY: all rbf neighbours sklearn scip
+all: rbf neighbours sklearn scip
 
 rbf:
 	out="$$(cd "$(OUT)" && pwd)" && cd rbf && go build -o "$$out/dcl-plugin-rbf" .
+
+neighbours:
+	go build -o "$(OUT)/dcl-plugin-neighbours" ./neighbours
 
 sklearn: $(ENVIRONMENT)
 	"$(PYTHON)" -m dcl_sdk scikit-learn/learners.py "$(OUT)/dcl-plugin-sklearn"

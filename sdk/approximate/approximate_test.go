@@ -99,7 +99,7 @@ func TestPolynomialsStayPolynomials(t *testing.T) {
 }
 
 func TestTheErrorIsRealAndJoinsTheSpread(t *testing.T) {
-	req, spread := table(80, 4), func(x []float64) float64 { return 3 * math.Pow(x[3]-1, 2) }
+	req, spread := table(80, 4), func(x []float64) float64 { return 3 * (x[3] - 1) * (x[3] - 1) }
 	model := copyOf(t, req, steps, spread)
 	if actual := miss(req, model.Mean.Eval, steps); math.Abs(model.Copy.Error/actual-1) > 0.2 || model.Noise != 0.5 {
 		t.Errorf("it reports the error %v, and has %v; its noise is %v", model.Copy.Error, actual, model.Noise)

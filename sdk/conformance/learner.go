@@ -124,7 +124,8 @@ func leastDistance(predictions [][]float64, target []float64) float64 {
 func (s learnerSuite) fitsAtAllDegrees(ctx context.Context) error {
 	req := s.sample(60, 3)
 	req.MaxDegree = s.info.Degree.Max
-	if err := s.fitsWell(ctx, req); err != nil {
+	// On an author's many columns, the highest degree alone may pass a learner's limits.
+	if err := s.fitsWell(ctx, req); err != nil || s.own != nil {
 		return err
 	}
 	req.MinDegree = req.MaxDegree

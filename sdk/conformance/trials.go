@@ -35,7 +35,7 @@ const reactorNumbers = 4
 // reactorYield is the noise-free outcome, in percent. It has a deviation of about 14.
 func reactorYield(x []float64) float64 {
 	rate := math.Exp((x[0]-370)/60) * math.Sqrt(x[2]/0.01)
-	yield := 10 + 60*(1-math.Exp(-rate*x[3]/5)) + 8*x[1]/(x[1]+3e5) - math.Pow((x[0]-380)/25, 2)
+	yield := 10 + 60*(1-math.Exp(-rate*x[3]/5)) + 8*x[1]/(x[1]+3e5) - (x[0]-380)*(x[0]-380)/625
 	if len(x) > reactorNumbers {
 		yield += 1.5*x[4] + 8*x[6] - 5*x[7]
 	}

@@ -1,6 +1,7 @@
 """A learner: ridge regression on the powers of each input. Make it yours by changing `fit`.
 
 To serve a scikit-learn or LightGBM estimator, derive from dcl_sdk.estimators.EstimatorLearner instead.
+For any other model that has a predict function, return [dcl.approximate(predict, request)].
 """
 
 import numpy as np

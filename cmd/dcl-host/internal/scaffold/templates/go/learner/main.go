@@ -1,5 +1,6 @@
 // This plugin serves a learner: ridge regression on the powers of each input.
-// Make it yours by changing Fit, and Info to match.
+// Make it yours by changing Fit, and Info to match. For a model that is only a
+// function, see package github.com/dcl-project/dcl/sdk/approximate.
 package main
 
 import (
