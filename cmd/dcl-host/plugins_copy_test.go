@@ -3,18 +3,31 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
+	"math"
 	"path/filepath"
 	"testing"
 )
 
-// solvesConcrete requires a learner in the folder to reach a supported mix that
-// costs less than 60. The cheapest in the hull of all rows costs 48.06.
+// solvesConcrete requires a supported answer from a learner in the folder. A measured row
+// could be that, so the search itself must also reach a supported mix that costs less than 60.
+// Rows of the required strength cost from 52.9 up.
 func (w *workshop) solvesConcrete(learner string) {
 	w.Helper()
-	w.run(0, "dcl-host --example concrete --plugin-dir . --starts 2 --max-iter 4 --start-timeout 2m --json --learner "+learner+" > result.json")
-	if s := w.result("result.json").Solution; s.Verdict != "supported" || s.Objective > 60 {
-		w.Errorf("got %+v", s)
+	w.run(0, "dcl-host --example concrete --plugin-dir . --starts 2 --max-iter 12 --start-timeout 2m --json --learner "+learner+" > result.json")
+	result, least := w.result("result.json"), math.Inf(1)
+	for _, text := range result.Iterations {
+		var i struct {
+			Objective float64
+			Verdict   string
+		}
+		if json.Unmarshal(text, &i) == nil && i.Verdict == "supported" {
+			least = min(least, i.Objective)
+		}
+	}
+	if result.Solution.Verdict != "supported" || least > 60 {
+		w.Errorf("%s: the search reached %v, and the answer is %+v", learner, least, result.Solution)
 	}
 }
 

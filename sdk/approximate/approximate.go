@@ -140,8 +140,9 @@ func (s *sample) fitSpread(ctx context.Context, spreads []float64, copyError flo
 	for i, fitted := range each(s.x, form.Eval) {
 		square += math.Exp(2*(logs[i]-fitted)) / float64(len(logs))
 	}
-	shifted := sdk.Add(form.Expr(), sdk.Const(math.Log(square)/2))
-	return sdk.Exp(sdk.Min(shifted, sdk.Const(slices.Max(logs)+math.Ln10))) // The cap keeps it finite far from the rows.
+	shifted := sdk.Add(sdk.Var(0), sdk.Const(math.Log(square)/2))
+	capped := sdk.Min(shifted, sdk.Const(slices.Max(logs)+math.Ln10)) // It then stays finite far from the rows.
+	return &sdk.Composite{Inner: []sdk.Function{form}, Outer: sdk.Exp(capped)}
 }
 
 // ask returns the values of the author's function, once they are checked.

@@ -94,7 +94,7 @@ def _copy_spread(points: Floats, spreads: Floats, scaling: Scaling) -> Function:
     # A fit to logarithms is too low on average. The shift makes the mean square of original / copy 1.
     shift = math.log(np.mean(np.exp(2 * (logs - evaluate(form, points))))) / 2
     # The cap keeps it finite far from the rows.
-    return exp(minimum(form.expr() + shift, logs.max() + math.log(10)))
+    return exp(minimum(form + shift, logs.max() + math.log(10)))
 
 
 def _ask(
