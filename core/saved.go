@@ -82,13 +82,16 @@ func Save(dir string, r *Result) error {
 }
 
 func (t *Trace) format() int {
-	probit := func(s Step) bool {
-		return slices.ContainsFunc(s.Models, func(m LocalModel) bool { return m.Model.Probit })
+	newModels := func(s Step) bool {
+		return slices.ContainsFunc(s.Models, func(local LocalModel) bool {
+			m := local.Model
+			return m.Probit || m.SpreadAbove != nil || m.Copy != nil || len(sdk.FormsOf(m.Mean))+len(sdk.FormsOf(m.Spread)) > 0
+		})
 	}
 	newSets := func(s Step) bool {
 		return slices.ContainsFunc(s.Region, func(set sdk.Set) bool { forms, _ := sdk.Needs(set); return len(forms) > 0 })
 	}
-	if len(t.Logs) > 0 || slices.ContainsFunc(t.Steps, probit) || slices.ContainsFunc(t.Steps, newSets) {
+	if len(t.Logs) > 0 || slices.ContainsFunc(t.Steps, newModels) || slices.ContainsFunc(t.Steps, newSets) {
 		return scaledFormat
 	}
 	return format

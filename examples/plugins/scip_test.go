@@ -120,7 +120,7 @@ func solve(t *testing.T, solver sdk.Solver, s *sdk.Subproblem) sdk.Solution {
 	return solution
 }
 
-// The example takes none of the newer forms, so it gets them rewritten.
+// The example takes none of the newer sets, so it gets them rewritten.
 func TestSCIPAgreesOnUnionsAndEnlargedHulls(t *testing.T) {
 	t.Parallel()
 	oracle := scip(t)
@@ -135,6 +135,29 @@ func TestSCIPAgreesOnUnionsAndEnlargedHulls(t *testing.T) {
 			if err := s.Verify(best.X); err != nil || math.Abs(got.Objective-best.Objective) > 2e-4 {
 				t.Errorf("%s in %s: we have %v, and SCIP %v: %v", learner.Info().Name, region.Info().Name, got.Objective, best.Objective, err)
 			}
+		}
+	}
+}
+
+func TestSCIPAgreesOnComposites(t *testing.T) {
+	t.Parallel()
+	oracle, u, v := scip(t), sdk.Var(0), sdk.Var(1)
+	s := subproblem(t, forest.New(), 2, hull.New(), 1)
+	trees, middle := s.Surrogates[0].F, s.Start[:3]
+	other := func(learner sdk.Learner, degree int) sdk.Function {
+		return subproblem(t, learner, degree, hull.New(), 2).Surrogates[0].F
+	}
+	sheared := []sdk.Function{sdk.Add(u, sdk.Mul(sdk.Const(0.001), sdk.Sub(v, sdk.Const(middle[1])))), v, sdk.Var(2)}
+	for name, f := range map[string]sdk.Function{
+		"physics plus trees": &sdk.Composite{Inner: []sdk.Function{other(poly.New(), 2), trees}, Outer: sdk.Add(u, v)},
+		"a product":          &sdk.Composite{Inner: []sdk.Function{other(poly.New(), 1), trees}, Outer: sdk.Mul(u, v)},
+		"a minimum":          &sdk.Composite{Inner: []sdk.Function{other(cart.New(), 3), trees}, Outer: sdk.Min(u, v)},
+		"a link":             &sdk.Composite{Inner: []sdk.Function{trees}, Outer: sdk.Exp(u)},
+		"sheared inputs":     &sdk.Composite{Inner: sheared, Outer: trees},
+	} {
+		s.Surrogates[0].F, s.Constraints[0].Lower = f, f.Eval(middle)-1e-3
+		if best, got := solve(t, oracle, s), solve(t, simplex.New(), s); best.Status != sdk.StatusOptimal || math.Abs(got.Objective-best.Objective) > 2e-4 {
+			t.Errorf("%s: we have %v (%s), and SCIP %v (%s)", name, got.Objective, got.Status, best.Objective, best.Status)
 		}
 	}
 }

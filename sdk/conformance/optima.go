@@ -23,6 +23,7 @@ var (
 	inf       = math.Inf(1)
 	integer   = []sdk.Feature{sdk.FeatureInteger}
 	nonlinear = []sdk.Feature{sdk.FeatureNonlinear}
+	both      = []sdk.Feature{sdk.FeatureInteger, sdk.FeatureNonlinear}
 )
 
 // linear returns Σ coefficients[j]·xⱼ.
@@ -67,7 +68,7 @@ func knownOptima() []knownOptimum {
 	center := []float64{2, 2}
 	mixed := learned(linear(1, 1), &sdk.Ensemble{Trees: []sdk.Tree{stump(0, 2)}}, 1)
 	mixed.Sets = []sdk.Set{&sdk.Ball{Center: center, Radii: []float64{1, 1}, P: 2}}
-	return []knownOptimum{
+	return append([]knownOptimum{
 		// The vertex (3, 1), where the first two rows meet. The third repeats the first.
 		{name: "linear rows", convex: true, objective: -4, Subproblem: sdk.Subproblem{
 			Variables: square(), Objective: sdk.Add(sdk.Const(7), linear(-3, -2)),
@@ -134,7 +135,44 @@ func knownOptima() []knownOptimum {
 			Variables: square(), Objective: sdk.Sub(y, sdk.Pow(sdk.Sub(x, sdk.Const(2.2)), sdk.Const(2))), Start: []float64{3.5, 1},
 		}},
 		// The lowest point of the disc lies on the split.
-		{name: "tree in a ball", needs: []sdk.Feature{sdk.FeatureInteger, sdk.FeatureNonlinear}, objective: 3, Subproblem: mixed},
+		{name: "tree in a ball", needs: both, objective: 3, Subproblem: mixed},
+	}, newerFunctions()...)
+}
+
+// newerFunctions returns subproblems with composites and the newer kernels. A solver that
+// does not list those forms gets them rewritten.
+func newerFunctions() []knownOptimum {
+	of := func(outer sdk.Function, inner ...sdk.Function) sdk.Function {
+		return &sdk.Composite{Inner: inner, Outer: outer}
+	}
+	sum := func(trees ...sdk.Tree) sdk.Function { return &sdk.Ensemble{Trees: trees} }
+	bump := func(shape sdk.KernelShape, alpha float64) sdk.Function {
+		return &sdk.Kernel{Weights: []float64{1}, Basis: sdk.Basis{
+			Shape: shape, Alpha: alpha, Origin: []float64{2, 2}, Metric: sdk.MatrixOf([]float64{1, 0}, []float64{0, 1}), Centers: sdk.NewMatrix(1, 2),
+		}}
+	}
+	cost := linear(1, 1)
+	return []knownOptimum{
+		// y/4 reaches 1 only at a cost of 4, and the stump at 1.5.
+		{name: "plane plus tree", needs: integer, objective: 1.5, Subproblem: learned(cost, of(sdk.Add(x, y), linear(0, 0.25), sum(stump(0, 1.5))), 1)},
+		// The first ensemble reaches 2 at a cost of 3.5, and the second at 3.
+		{name: "maximum of ensembles", needs: integer, objective: 3,
+			Subproblem: learned(cost, of(sdk.Max(x, y), sum(stump(0, 1), stump(1, 2.5)), sum(stump(0, 2), stump(0, 3))), 2)},
+		// log(1 + y) passes 1 at e − 1.
+		{name: "tree on a logarithm", needs: integer, objective: math.E - 1,
+			Subproblem: learned(cost, of(sum(stump(0, 1)), sdk.Log(sdk.Add(y, sdk.Const(1)))), 1)},
+		// x + 2y passes 3 most cheaply at (0, 1.5).
+		{name: "tree on a sum", needs: integer, objective: 1.5, Subproblem: learned(cost, of(sum(stump(0, 3)), linear(1, 2)), 1)},
+		// exp needs both stumps to reach 5.
+		{name: "link around trees", needs: both, objective: 3, Subproblem: learned(cost, of(sdk.Exp(x), sum(stump(0, 1), stump(1, 2))), 5)},
+		// x·y ≥ 2 costs 2√2. Beyond the split, x·y ≥ 1 costs 2.5 at (2, 0.5).
+		{name: "formula plus tree", needs: both, objective: 2.5, Subproblem: learned(cost, of(sdk.Add(x, y), sdk.Mul(x, y), sum(stump(0, 2))), 2)},
+		// Each is the unit disc, as in "kernel".
+		{name: "smooth composite", needs: nonlinear, convex: true, objective: 4 - math.Sqrt2, Subproblem: learned(cost, of(sdk.Log(x), bump(sdk.Gaussian, 0)), -0.5)},
+		{name: "matern12 kernel", needs: nonlinear, convex: true, objective: 4 - math.Sqrt2, Subproblem: learned(cost, bump(sdk.Matern12, 0), 1/math.E)},
+		{name: "matern32 kernel", needs: nonlinear, convex: true, objective: 4 - math.Sqrt2,
+			Subproblem: learned(cost, bump(sdk.Matern32, 0), (1+math.Sqrt(3))*math.Exp(-math.Sqrt(3)))},
+		{name: "rational kernel", needs: nonlinear, convex: true, objective: 4 - math.Sqrt2, Subproblem: learned(cost, bump(sdk.Rational, 2), 0.64)},
 	}
 }
 

@@ -255,12 +255,12 @@ func partialSign(node sdk.ExprNode, k int, values []interval) interval {
 	case sdk.OpMul:
 		return values[node.Args[1-k]]
 	case sdk.OpDiv:
-		if b.straddles() {
+		if b.hasZero() { // Even at an end, since the sign of a zero decides which infinity it gives.
 			return everything
 		}
 		return [2]interval{b, a.negated()}[k]
 	case sdk.OpPow:
-		if a.straddles() && b.lower < 0 || a.lower < 0 && b.width() > 0 {
+		if a.hasZero() && b.lower < 0 || a.lower < 0 && b.width() > 0 {
 			return everything
 		}
 		return [2]interval{b.times(a.power(b.plus(point(-1)))), a.plus(point(-1))}[k]

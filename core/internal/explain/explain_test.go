@@ -31,6 +31,25 @@ func TestModelsInWords(t *testing.T) {
 	}
 }
 
+func TestCompositesInWords(t *testing.T) {
+	table, _ := tp.Load(t, tp.Product, tp.Square(1, 50, 0))
+	a, b := sdk.Var(0), sdk.Var(1)
+	one, two := &sdk.Ensemble{Trees: []sdk.Tree{{{}}}}, &sdk.Ensemble{Trees: []sdk.Tree{{{}}, {{}}}}
+	of := func(outer sdk.Function, inner ...sdk.Function) sdk.Function {
+		return &sdk.Composite{Inner: inner, Outer: outer}
+	}
+	for want, mean := range map[string]sdk.Function{
+		"a sum of a formula and 2 trees, on 50 rows; here it changes by +1 per unit of b": of(sdk.Add(a, b), b, two),
+		"the maximum of a tree and 2 trees, on 50 rows":                                   of(sdk.Max(a, b), one, two),
+		"a function of 2 trees on transformed inputs, on 50 rows":                         of(sdk.Exp(a), of(two, sdk.Log(a))),
+		"a function of a formula and 4 trees, on 50 rows":                                 of(sdk.Mul(a, b), one, a, one, b, two),
+		"a polynomial on the values of a tree and 2 trees, on 50 rows":                    of(&sdk.Polynomial{}, one, two),
+	} {
+		model := &surrogate.Model{Table: table, Model: sdk.Model{Mean: mean}, Sample: dataset.Sample{Rows: table.Survey}}
+		tp.Contains(t, explain.Model(model, []float64{0.6, 0.6}), want)
+	}
+}
+
 func TestAMissIsSetBesideTheMeasurements(t *testing.T) {
 	rows := &problem.Table{Columns: []string{"a", "y"}, Values: sdk.Matrix{Rows: 4, Cols: 2, Data: []float64{1, 1, 2, 5, 3, 3, 4, 4}}}
 	table, goals := tp.Load(t, "{variables: [a], learned: [y], minimize: a, constraints: [y >= 1, y >= 4, y >= 7]}", rows)

@@ -34,15 +34,91 @@ func Model(s *surrogate.Model, x []float64) string {
 		if len(f.Trees) == 1 {
 			return "a tree" + rows + ": " + rule(s, f, t.Transforms.To(x))
 		}
-		return fmt.Sprintf("%d trees%s; %s", len(f.Trees), rows, effects(t, s, x))
 	case *sdk.Polynomial:
 		return "a polynomial" + rows + ": " + polynomial(s, f)
-	case *sdk.Network:
-		return "a network" + rows + "; " + effects(t, s, x)
-	case *sdk.Kernel:
-		return "a kernel model" + rows + "; " + effects(t, s, x)
+	case *sdk.Composite:
+		rows = "," + rows
 	}
-	return "a formula" + rows + "; " + effects(t, s, x)
+	return kind(s.Mean) + rows + "; " + effects(t, s, x)
+}
+
+// kind names the form of a function, and the parts of a composite.
+func kind(f sdk.Function) string {
+	switch f := f.(type) {
+	case *sdk.Ensemble:
+		return trees(len(f.Trees))
+	case *sdk.Polynomial:
+		return "a polynomial"
+	case *sdk.Network:
+		return "a network"
+	case *sdk.Kernel, *sdk.KernelSpread:
+		return "a kernel model"
+	case *sdk.Composite:
+		return compositeKind(f)
+	}
+	return "a formula"
+}
+
+func trees(count int) string {
+	if count == 1 {
+		return "a tree"
+	}
+	return fmt.Sprintf("%d trees", count)
+}
+
+func compositeKind(c *sdk.Composite) string {
+	outer, isFormula := c.Outer.(*sdk.Expr)
+	switch {
+	case !slices.ContainsFunc(c.Inner, func(f sdk.Function) bool { _, ok := f.(*sdk.Expr); return !ok }):
+		if isFormula {
+			return "a formula"
+		}
+		return strings.TrimSuffix(kind(c.Outer), transformed) + transformed
+	case !isFormula:
+		return kind(c.Outer) + " on the values of " + listed(c.Inner)
+	}
+	if _, _, linear := outer.Linear(len(c.Inner)); linear {
+		if len(c.Inner) == 1 {
+			return kind(c.Inner[0])
+		}
+		return "a sum of " + listed(c.Inner)
+	}
+	nodes := outer.Nodes()
+	name := map[sdk.Op]string{sdk.OpMax: "the maximum of ", sdk.OpMin: "the minimum of ", sdk.OpMul: "the product of "}[nodes[len(nodes)-1].Op]
+	if plain := len(c.Inner) == 2 && len(nodes) == 3 && len(outer.Variables()) == 2; !plain || name == "" {
+		name = "a function of "
+	}
+	return name + listed(c.Inner)
+}
+
+const transformed = " on transformed inputs"
+
+// listed names inner functions. Of many, it counts the trees together and names each other kind once.
+func listed(inner []sdk.Function) string {
+	const partsShown = 3
+	var names []string
+	count := 0
+	for _, f := range inner {
+		e, isEnsemble := f.(*sdk.Ensemble)
+		switch name := kind(f); {
+		case len(inner) <= partsShown:
+			names = append(names, name)
+		case isEnsemble:
+			count += len(e.Trees)
+		case !slices.Contains(names, name):
+			names = append(names, name)
+		}
+	}
+	if count > 0 {
+		names = append(names, trees(count))
+	}
+	if len(names) > partsShown {
+		return fmt.Sprintf("%d models", len(inner))
+	}
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return names[0]
 }
 
 // rule gives the conditions on the way to the leaf of x, which is on the working scale, and the leaf's prediction.

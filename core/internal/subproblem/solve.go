@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/dcl-project/dcl/core/internal/component"
@@ -51,6 +52,9 @@ func (s *Solver) call(ctx context.Context, sub *sdk.Subproblem, seed uint64, lim
 			}
 		}
 	}
+	if err := acceptsComposites(solver.Info, sub); err != nil {
+		return sdk.Solution{}, err
+	}
 	task, err := lower.For(solver.Info, sub)
 	if errors.Is(err, lower.ErrInfeasible) {
 		return sdk.Solution{Status: sdk.StatusInfeasible}, nil
@@ -76,6 +80,46 @@ func (s *Solver) call(ctx context.Context, sub *sdk.Subproblem, seed uint64, lim
 		return sdk.Solution{}, solver.Blame("Solve", fmt.Errorf("its point is infeasible: %w", err))
 	}
 	return solution, nil
+}
+
+// acceptsComposites reports a feature that a composite needs and the solver lacks. A learner
+// cannot always declare it: what lowering makes of a composite depends on its parts and on the bounds.
+func acceptsComposites(solver sdk.Info, sub *sdk.Subproblem) error {
+	if component.Accepts(solver, "", []sdk.Feature{sdk.FeatureInteger, sdk.FeatureNonlinear}) == nil {
+		return nil
+	}
+	var box []sdk.Set
+	for _, set := range sub.Sets {
+		least, most := set.Bounds()
+		box = append(box, &sdk.Box{Lower: least, Upper: most})
+	}
+	check := func(who string, alone sdk.Subproblem) error {
+		alone.Variables, alone.Objective, alone.Sets = sub.Variables, sdk.Const(0), append(alone.Sets, box...)
+		flat, err := lower.Flatten(&alone)
+		if err != nil {
+			return nil // Lowering the whole subproblem reports it.
+		}
+		var needs []sdk.Feature
+		if slices.ContainsFunc(flat.Program.Columns, func(v sdk.Variable) bool { return v.Integer }) {
+			needs = append(needs, sdk.FeatureInteger)
+		}
+		if len(flat.Program.Nonlinear) > 0 {
+			needs = append(needs, sdk.FeatureNonlinear)
+		}
+		return component.Accepts(solver, who, needs)
+	}
+	var err error
+	for _, s := range sub.Surrogates {
+		if _, ok := s.F.(*sdk.Composite); ok && err == nil {
+			err = check("the composite model of "+sub.Variables[s.Output].Name, sdk.Subproblem{Surrogates: []sdk.Surrogate{s}})
+		}
+	}
+	for _, set := range sub.Sets {
+		if forms, _ := sdk.Needs(set); slices.Contains(forms, sdk.FormComposite) && err == nil {
+			err = check("the composite function of the region", sdk.Subproblem{Sets: []sdk.Set{set}})
+		}
+	}
+	return err
 }
 
 // unbounded words a solver's claim that the objective falls for ever. Every

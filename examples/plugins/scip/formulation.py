@@ -14,6 +14,8 @@ import dcl_sdk as dcl
 FEASIBILITY = 1e-8
 SPLIT_GAP = 1e-6
 """How far beyond a threshold the right side of a split begins, in the input's unit. It must dwarf FEASIBILITY."""
+SPLIT_MARGIN = 1e-5
+"""How far both sides keep from a split on an inner function of a composite, whose value cannot be moved afterwards."""
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": lambda *terms: quicksum(terms),
@@ -47,12 +49,12 @@ class Formulation:
         self.leaves: list[tuple[Any, dcl.Floats, dcl.Floats]] = []
 
         for c in subproblem.constraints:
-            self.require(c.lower, self.expression(c.expr), c.upper)
+            self.require(c.lower, self.expression(c.expr, self.x), c.upper)
         for s in subproblem.surrogates:
-            self.require(0, (self.function(s.f, s.inputs) - self.x[s.output]) / self.unit[s.output], 0)
+            self.require(0, (self.function(s.f, self.x[: s.inputs]) - self.x[s.output]) / self.unit[s.output], 0)
         for region in subproblem.sets:
             self.confine(region)
-        objective = self.expression(subproblem.objective)
+        objective = self.expression(subproblem.objective, self.x)
         linear = isinstance(objective, float) or objective.degree() <= 1
         self.model.setObjective(objective if linear else self.named(objective))
 
@@ -88,14 +90,14 @@ class Formulation:
         if lhs is not None or rhs is not None:
             self.model.addCons(pyscipopt.ExprCons(pyscipopt.Expr() + value, lhs, rhs))
 
-    def expression(self, expr: dcl.Expr) -> Any:
+    def expression(self, expr: dcl.Expr, x: list[Any]) -> Any:
         """A part that is used twice gets a variable, since PySCIPOpt would write it out twice."""
         steps, values = expr.steps(), list[Any]()
         uses = Counter(a for step in steps for a in step.args)
         for i, (op, args, value) in enumerate(steps):
             operands = [values[a] for a in args]
             if op == "var":
-                values.append(self.x[int(value)])
+                values.append(x[int(value)])
             elif op == "const":
                 values.append(float(value))
             elif all(isinstance(operand, float) for operand in operands):
@@ -105,23 +107,24 @@ class Formulation:
                 values.append(self.named(result) if uses[i] > 1 and result.degree() > 1 else result)
         return values[-1]
 
-    def function(self, f: dcl.Function, inputs: int) -> Any:
+    def function(self, f: dcl.Function, x: list[Any], outer: bool = False) -> Any:
+        """x holds the leading variables or, if outer is set, the values of a composite's inner functions."""
         match f:
+            case dcl.Expr():
+                return self.expression(f, x)
             case dcl.Ensemble():
-                z = self.inputs(f.scaling, inputs)
-                return f.bias + quicksum(self.tree(tree, z) for tree in f.trees)
+                z = standardised(f.scaling, x)
+                return f.bias + quicksum(self.outer_tree(t, x, z) if outer else self.tree(t, z) for t in f.trees)
             case dcl.Network():
-                h = self.inputs(f.scaling, inputs)
+                h = standardised(f.scaling, x)
                 for depth, layer in enumerate(f.layers):
                     h = [self.relu(a) for a in h] if depth else h
                     h = [dot(row, h) + float(bias) for row, bias in zip(layer.weights, layer.bias, strict=True)]
                 return h[0]
-        return self.expression(f if isinstance(f, dcl.Expr) else f.expr())
-
-    def inputs(self, scaling: dcl.Scaling | None, n: int) -> list[Any]:
-        if scaling is None:
-            return self.x[:n]
-        return [(self.x[j] - float(scaling.center[j])) / float(scaling.scale[j]) for j in range(n)]
+            case dcl.Polynomial() | dcl.Kernel() | dcl.KernelSpread():
+                return self.expression(f.expr(), x)
+        values = [self.named(self.function(inner, x, outer)) for inner in f.inner]  # f is a Composite.
+        return self.function(f.outer, values, outer=True)
 
     def relu(self, a: Any) -> Any:
         """a = positive - negative, of which at most one is not zero."""
@@ -145,6 +148,23 @@ class Formulation:
             gap = dot(tree.slopes[node], z) + float(tree.value[node]) - value
             self.model.addConsIndicator(gap <= 0, chosen)
             self.model.addConsIndicator(-gap <= 0, chosen)
+        return value
+
+    def outer_tree(self, tree: dcl.Tree, x: list[Any], z: list[Any]) -> Any:
+        """One binary a node, since the values x have no known bounds. A chosen node holds x to its side."""
+        value, chosen = self.variable(), [self.variable(0, 1, "B") for _ in tree.left]
+        self.require(1, chosen[0], 1)
+        for node, (j, left, right) in enumerate(zip(tree.input, tree.left, tree.right, strict=True)):
+            if left == 0:
+                gap = float(tree.value[node]) - value + (0 if tree.slopes is None else dot(tree.slopes[node], z))
+                self.model.addConsIndicator(gap <= 0, chosen[node])
+                self.model.addConsIndicator(-gap <= 0, chosen[node])
+                continue
+            threshold = float(tree.threshold[node])
+            margin = SPLIT_MARGIN * max(1, abs(threshold))
+            self.require(0, chosen[left] + chosen[right] - chosen[node], 0)
+            self.model.addConsIndicator(x[j] <= threshold - margin, chosen[left])
+            self.model.addConsIndicator(-x[j] <= -threshold - margin, chosen[right])
         return value
 
     def boxes(self, tree: dcl.Tree, n: int) -> Iterator[tuple[int, dcl.Floats, dcl.Floats]]:
@@ -183,7 +203,7 @@ class Formulation:
             case dcl.Ball():
                 self.ball(region.center, np.diag(region.radii), region.p)
             case dcl.Level():
-                self.require(region.lower, self.function(region.f, region.inputs), region.upper)
+                self.require(region.lower, self.function(region.f, self.x[: region.inputs]), region.upper)
 
     def ball(self, center: dcl.Floats, axes: dcl.Floats, p: float) -> None:
         """x = center + w @ axes, with ‖w‖ₚ <= 1."""
@@ -192,6 +212,12 @@ class Formulation:
             self.require(middle, self.u[j] - dot(axes[:, j] / self.unit[j], w), middle)
         if w and p < math.inf:
             self.require(-math.inf, quicksum(a * a if p == 2 else abs(a) ** p for a in w), 1)
+
+
+def standardised(scaling: dcl.Scaling | None, x: list[Any]) -> list[Any]:
+    if scaling is None:
+        return x
+    return [(a - float(c)) / float(s) for a, c, s in zip(x, scaling.center, scaling.scale, strict=True)]
 
 
 def dot(coefficients: dcl.Floats, terms: list[Any]) -> Any:

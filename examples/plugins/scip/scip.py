@@ -18,6 +18,7 @@ class Scip(dcl.Solver):
     summary = "SCIP's spatial branch and bound, for global optima"
     features = ("integer", "nonlinear")
     structured = True
+    forms = ("composite", "kernel_shapes")
     options = (dcl.Option("gap", 1e-6, "the relative gap that counts as optimal", min=0, max=1),)
 
     def solve(self, request: dcl.SolveRequest) -> dcl.Solution:

@@ -18,7 +18,19 @@ from ._subproblem import Program, Subproblem
 
 @dataclass(frozen=True)
 class Option:
-    """A setting that users give as --option KIND.NAME=VALUE. Its type is that of its default."""
+    """A setting that users give as --option KIND.NAME=VALUE. Its type is that of its default.
+
+    Attributes:
+        name: What users type after KIND and the dot.
+        default: The value if users give none.
+        help: One line for `dcl-host plugins`.
+        min: The least number allowed, or None.
+        max: The greatest number allowed, or None.
+        choices: If not empty, the values that a string may take.
+        file: Whether the value names a file. A problem file gives it relative to itself.
+        runs_code: Whether a value can run code, as a pickle can. The host then takes none from a problem file or a
+            saved run.
+    """
 
     name: str
     default: bool | int | float | str
@@ -27,9 +39,7 @@ class Option:
     max: float | None = None
     choices: Sequence[str] = ()
     file: bool = False
-    """Whether the value names a file. A problem file gives it relative to itself."""
     runs_code: bool = False
-    """Whether a value can run code, as a pickle can. The host then takes none from a problem file or a saved run."""
 
     def _describe(self) -> dict[str, Any]:
         names = {bool: "bool", int: "int", float: "float", str: "string"}
@@ -50,7 +60,13 @@ class Option:
 
 @dataclass(frozen=True)
 class Degree:
-    """What a learner's degree of complexity means, and which degrees are searched when the user does not say."""
+    """What a learner's degree of complexity means, and which degrees are searched when the user does not say.
+
+    Attributes:
+        meaning: A few words for users, such as "the depth of the tree".
+        min: The least degree searched.
+        max: The greatest degree searched.
+    """
 
     meaning: str
     min: int
@@ -59,26 +75,40 @@ class Degree:
 
 @dataclass(eq=False, kw_only=True)
 class _Request:
+    """What every request holds.
+
+    Attributes:
+        options: A checked value, of the option's type, for every option of the component.
+        seed: The only source of randomness that a component may use. It has 64 bits.
+        cancelled: Whether the host has stopped waiting. Ask now and then during long work, and return anything if
+            so.
+    """
+
     options: Mapping[str, Any] = field(default_factory=dict)
-    """A checked value, of the option's type, for every option of the component."""
     seed: int = 0
-    """The only source of randomness that a component may use. It has 64 bits."""
     cancelled: Callable[[], bool] = lambda: False
-    """Whether the host has stopped waiting. Ask now and then during long work, and return anything if so."""
+
+    def __init_subclass__(cls) -> None:
+        """Add these attributes to a request's own, since help() does not show a base class's text."""
+        if cls.__doc__ and _Request.__doc__:
+            cls.__doc__ = cls.__doc__.rstrip() + _Request.__doc__.partition("Attributes:")[2]
 
 
 @dataclass(eq=False)
 class Evidence:
-    """What is known of the rows beyond y. Each array is None, or has one item for each row."""
+    """What is known of the rows beyond y. Each array is None, or has one item for each row.
+
+    Attributes:
+        counts: How many replicates each y is the mean of. For a binary outcome, y is then the share of passes.
+        scatter: Each row's sum of squared deviations of its replicates from their mean.
+        groups: Rows with the same number share an error.
+        censored: -1 if the measurement was at most y, 1 if it was at least y, and otherwise 0.
+    """
 
     counts: Ints | None = None
-    """How many replicates each y is the mean of. For a binary outcome, y is then the share of passes."""
     scatter: Floats | None = None
-    """Each row's sum of squared deviations of its replicates from their mean."""
     groups: Ints | None = None
-    """Rows with the same number share an error."""
     censored: Ints | None = None
-    """-1 if the measurement was at most y, 1 if it was at least y, and otherwise 0."""
 
 
 @dataclass(eq=False)
@@ -86,34 +116,38 @@ class FitRequest(_Request):
     """The rows that a learner fits, in the user's units or as `Learner.any_scale` says.
 
     A categorical input is one 0/1 column per category.
+
+    Attributes:
+        x: One row for each observation, and one column for each input.
+        y: The outcome of each row.
+        weights: Relative and not negative; None means equal. A row of weight zero must have no influence.
+        min_degree: The least degree asked for.
+        max_degree: The greatest degree asked for.
+        binary: Whether y holds only 0 and 1, or shares of passes if the evidence has counts. The model then
+            predicts the probability of a 1, and the host clips it; but see `Model.probit`.
+        warm: This learner's model of the same outcome on nearby rows, where a search may start.
+        evidence: None unless the learner sets `evidence`, and always None under the paper preset. It may also be
+            None for plain rows, in a fit that only ranks sizes and degrees.
+        inputs: The name, type and scale of each column of x. A request that does not come from a run may leave it
+            empty.
+        outcome: The same for y.
+        plain: Whether to take every input as a plain number, whatever its type. The paper preset sets it.
+        probes: Points for `Copy.values`, which must not change the models. The host asks for its answer in this
+            way.
     """
 
     x: Floats
     y: Floats
     weights: Floats | None = None
-    """Relative and not negative; None means equal. A row of weight zero must have no influence."""
     min_degree: int = 1
     max_degree: int = 1
     binary: bool = False
-    """Whether y holds only 0 and 1, or shares of passes if the evidence has counts.
-
-    The model then predicts the probability of a 1, and the host clips it; but see `Model.probit`.
-    """
     warm: Model | None = None
-    """This learner's model of the same outcome on nearby rows, where a search may start."""
     evidence: Evidence | None = None
-    """None unless the learner sets `evidence`, and always None under the paper preset.
-
-    It may also be None for plain rows, in a fit that only ranks sizes and degrees.
-    """
     inputs: Sequence[Column] = ()
-    """The name, type and scale of each column of x. A request that does not come from a run may leave it empty."""
     outcome: Column | None = None
-    """The same for y."""
     plain: bool = False
-    """Whether to take every input as a plain number, whatever its type. The paper preset sets it."""
     probes: Floats | None = None
-    """Points for `Copy.values`, which must not change the models. The host asks for its answer in this way."""
 
     @property
     def degrees(self) -> range:
@@ -123,41 +157,56 @@ class FitRequest(_Request):
 
 @dataclass(eq=False)
 class RegionRequest(_Request):
-    """The inputs and outcomes of the local rows, nearest first, and the current iterate."""
+    """The inputs and outcomes of the local rows, nearest first, and the current iterate.
+
+    Attributes:
+        x: The inputs, with one row for each observation.
+        y: The outcomes of those rows, with one column for each.
+        center: The iterate.
+        weights: The region's own, if it is a Weigher.
+        inputs: The name, type and scale of each column of x. A request that does not come from a run may leave it
+            empty.
+        outcomes: The same for y.
+        plain: As in `FitRequest`.
+    """
 
     x: Floats
     y: Floats
     center: Floats
     weights: Floats | None = None
-    """The region's own, if it is a Weigher."""
     inputs: Sequence[Column] = ()
-    """The name, type and scale of each column of x. A request that does not come from a run may leave it empty."""
     outcomes: Sequence[Column] = ()
-    """The same for y."""
     plain: bool = False
-    """As in `FitRequest`."""
 
 
 @dataclass(eq=False)
 class WeighRequest(_Request):
-    """The distances from the iterate to the rows of a neighbourhood, in rising order."""
+    """The distances from the iterate to the rows of a neighbourhood, in rising order.
+
+    Attributes:
+        distances: One for each row.
+        x: The inputs of those rows.
+        center: The iterate.
+        inputs: As in `RegionRequest`.
+    """
 
     distances: Floats
     x: Floats = field(default_factory=lambda: np.empty((0, 0)))
-    """The inputs of those rows."""
     center: Floats = field(default_factory=lambda: np.empty(0))
-    """The iterate."""
     inputs: Sequence[Column] = ()
-    """As in `RegionRequest`."""
 
 
 @dataclass(eq=False)
 class SolveRequest(_Request):
-    """What to minimise: a subproblem if the solver is structured, and otherwise a program."""
+    """What to minimise: a subproblem if the solver is structured, and otherwise a program.
+
+    Attributes:
+        task: The subproblem or the program. The properties of those names check which it is.
+        time_limit: Seconds until the solver should return its best point.
+    """
 
     task: Subproblem | Program
     time_limit: float | None = None
-    """Seconds until the solver should return its best point."""
 
     @property
     def subproblem(self) -> Subproblem:
@@ -178,6 +227,14 @@ class Solution:
 
     "optimal" (globally) and "local" come with a feasible point. "limit" and
     "unbounded" may. "infeasible" (proved) and "not-found" (by a local search) do not.
+
+    Attributes:
+        status: Why the solver stopped.
+        x: One value for each variable or column, or None.
+        objective: The objective at x. The host accepts "optimal" only if it finds the same value.
+        rows: With columns, the size of the program that a structured solver worked on.
+        columns: See rows.
+        message: Advice for the user.
     """
 
     status: Literal["optimal", "local", "limit", "infeasible", "not-found", "unbounded"]
@@ -185,27 +242,31 @@ class Solution:
     objective: float = 0.0
     rows: int = 0
     columns: int = 0
-    """With rows, the size of the program that a structured solver worked on."""
     message: str = ""
-    """Advice for the user."""
 
 
 class Component:
-    """What learners, regions and solvers say of themselves. The same request must get the same reply."""
+    """What learners, regions and solvers say of themselves. The same request must get the same reply.
+
+    Attributes:
+        name: What users type: lower-case letters, digits, '-' and '_'.
+        version: Recorded with each result.
+        summary: One line for `dcl-host plugins`.
+        options: The settings that it takes.
+        features: What its models or sets need from a solver, or what a solver accepts: "integer", "nonlinear".
+        unavailable: If not empty, why the component cannot run here and what to do about it.
+        concurrent: Whether its calls may run beside others, on several threads. By default calls take turns.
+    """
 
     _kind: ClassVar[str]
 
     name: str
-    """What users type: lower-case letters, digits, '-' and '_'."""
     version: str = "0.1.0"
     summary: str = ""
     options: Sequence[Option] = ()
     features: Sequence[str] = ()
-    """What its models or sets need from a solver, or what a solver accepts: "integer", "nonlinear"."""
     unavailable: str = ""
-    """If not empty, why the component cannot run here and what to do about it."""
     concurrent: bool = False
-    """Whether its calls may run beside others, on several threads. By default calls take turns."""
 
     def resolve(self, given: Mapping[str, str] | None = None) -> dict[str, Any]:
         """Parse options as users type them, and fill in the defaults of the rest."""
@@ -225,18 +286,19 @@ class Component:
 
 
 class Learner(Component, ABC):
-    """Fits surrogates to rows."""
+    """Fits surrogates to rows.
+
+    Attributes:
+        degree: What its degree of complexity means, and the range that is searched.
+        any_scale: Whether it assumes nothing about units. The host may then give it log10 of an input or an outcome
+            that spans decades. Otherwise it gets the user's units, unless the problem file says `scale: log`.
+        evidence: Whether it reads `FitRequest.evidence`.
+    """
 
     _kind = "learner"
     degree: Degree = Degree("none", 1, 1)
     any_scale: bool = False
-    """Whether it assumes nothing about units.
-
-    The host may then give it log10 of an input or an outcome that spans decades. Otherwise it gets the user's units,
-    unless the problem file says `scale: log`.
-    """
     evidence: bool = False
-    """Whether it reads `FitRequest.evidence`."""
 
     @abstractmethod
     def fit(self, request: FitRequest) -> Sequence[Model]:
@@ -247,11 +309,14 @@ class Learner(Component, ABC):
 
 
 class Region(Component, ABC):
-    """Says where local rows support a model."""
+    """Says where local rows support a model.
+
+    Attributes:
+        any_scale: Whether it assumes nothing about units, as in `Learner.any_scale`.
+    """
 
     _kind = "region"
     any_scale: bool = False
-    """Whether it assumes nothing about units, as in `Learner.any_scale`."""
 
     @abstractmethod
     def build(self, request: RegionRequest) -> Sequence[Set]:
@@ -276,16 +341,17 @@ class Weigher(Region):
 
 
 class Solver(Component, ABC):
-    """Minimises a subproblem."""
+    """Minimises a subproblem.
+
+    Attributes:
+        structured: Whether it wants the subproblem itself, not the flat program that the host lowers it to.
+        forms: The newer forms that a structured solver takes: "projection", "enlarged_hull", "union", "composite",
+            "kernel_shapes". The host rewrites the others with more variables and constraints.
+    """
 
     _kind = "solver"
     structured: bool = False
-    """Whether it wants the subproblem itself, not the flat program that the host lowers it to."""
     forms: Sequence[str] = ()
-    """The newer forms that a structured solver takes: "projection", "enlarged_hull", "union".
-
-    The host rewrites the others with more variables and constraints.
-    """
 
     @abstractmethod
     def solve(self, request: SolveRequest) -> Solution:

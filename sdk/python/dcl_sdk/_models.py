@@ -18,7 +18,12 @@ _VARIANCE_FLOOR = 1e-12
 
 @dataclass(eq=False)
 class Scaling:
-    """z = (x - center) / scale, with every scale positive."""
+    """z = (x - center) / scale, with every scale positive.
+
+    Attributes:
+        center: One value for each input.
+        scale: One positive value for each input.
+    """
 
     center: Floats
     scale: Floats
@@ -46,6 +51,11 @@ class Polynomial(Form):
 
     A term lists its factors, and a power repeats its input: 5 + 3·z₀²·z₂ has the
     coefficients [5, 3] and the terms [(), (0, 0, 2)].
+
+    Attributes:
+        coefficients: One for each term.
+        terms: The inputs that each term multiplies.
+        scaling: None leaves the inputs as they are.
     """
 
     coefficients: Floats
@@ -80,6 +90,14 @@ class Tree:
     A split sends x to node `left` if x[input] <= threshold, else to node `right`.
     A node whose `left` is 0 is a leaf. It predicts its value plus, if there are
     slopes, its row of them times the scaled inputs.
+
+    Attributes:
+        input: The input that a split compares.
+        threshold: The greatest value that goes left.
+        left: The position of the left child, or 0 at a leaf.
+        right: The position of the right child.
+        value: A leaf's prediction.
+        slopes: None, or one row for each node and one column for each input.
     """
 
     input: Ints
@@ -105,7 +123,13 @@ class Tree:
 
 @dataclass(eq=False)
 class Ensemble(Form):
-    """The bias plus the sum of the trees. The scaling is for slopes only: splits compare x itself."""
+    """The bias plus the sum of the trees. The scaling is for slopes only: splits compare x itself.
+
+    Attributes:
+        trees: An average has its weights folded into the leaves.
+        bias: What is added to their sum.
+        scaling: None leaves the inputs as they are.
+    """
 
     trees: Sequence[Tree]
     bias: float = 0.0
@@ -125,7 +149,12 @@ class Ensemble(Form):
 
 @dataclass(eq=False)
 class Layer:
-    """h becomes weights @ h + bias, so weights has one row per neuron."""
+    """h becomes weights @ h + bias, so weights has one row per neuron.
+
+    Attributes:
+        weights: One row for each neuron, and one column for each input of the layer.
+        bias: One value for each neuron.
+    """
 
     weights: Floats
     bias: Floats
@@ -133,7 +162,12 @@ class Layer:
 
 @dataclass(eq=False)
 class Network(Form):
-    """A network on the scaled inputs. A ReLU follows every layer but the last, which has one output."""
+    """A network on the scaled inputs. A ReLU follows every layer but the last, which has one output.
+
+    Attributes:
+        layers: From the inputs to the output.
+        scaling: None leaves the inputs as they are.
+    """
 
     layers: Sequence[Layer]
     scaling: Scaling | None = None
@@ -157,6 +191,13 @@ class Basis:
         "matern32"   (1 + t)·exp(-t), with t = √3·r
         "matern52"   (1 + t + t²/3)·exp(-t), with t = √5·r
         "rational"   (1 + r²/(2·alpha)) ** -alpha; no other shape has an alpha
+
+    Attributes:
+        shape: One of the names above.
+        origin: One value for each input.
+        metric: One column for each input. A length scale for each input is the diagonal matrix of their inverses.
+        centers: One row for each kernel, after origin and metric are applied.
+        alpha: Positive for the shape "rational", and otherwise 0.
     """
 
     shape: Literal["gaussian", "matern12", "matern32", "matern52", "rational"]
@@ -195,7 +236,13 @@ class Basis:
 
 @dataclass(eq=False)
 class Kernel(Form):
-    """The expansion bias + Σ weights[i]·kᵢ(x)."""
+    """The expansion bias + Σ weights[i]·kᵢ(x).
+
+    Attributes:
+        basis: The kernels.
+        weights: One for each kernel.
+        bias: The value far from all centres.
+    """
 
     basis: Basis
     weights: Floats
@@ -214,8 +261,10 @@ class Kernel(Form):
 class KernelSpread(Form):
     """The posterior deviation of a Gaussian process: amplitude·sqrt(1 - ‖L⁻¹k(x)‖²).
 
-    `cholesky` is the lower triangular L, where L·Lᵀ is the correlation matrix of
-    the centres with the noise added.
+    Attributes:
+        basis: The kernels k.
+        amplitude: The deviation far from all centres.
+        cholesky: The lower triangular L, where L·Lᵀ is the correlation matrix of the centres with the noise added.
     """
 
     basis: Basis
@@ -319,36 +368,45 @@ Function: TypeAlias = Polynomial | Ensemble | Network | Kernel | KernelSpread | 
 
 @dataclass(eq=False)
 class Copy:
-    """How a model's mean compares with the original that it was fitted to."""
+    """How a model's mean compares with the original that it was fitted to.
+
+    Attributes:
+        error: The root mean square of their difference, at points among the rows that the copy was not fitted to.
+        values: The original's value at each of `FitRequest.probes`, on the scale of the mean.
+    """
 
     error: float
-    """The root mean square of their difference, at points among the rows that the copy was not fitted to."""
     values: Floats | None = None
-    """The original's value at each of `FitRequest.probes`, on the scale of the mean."""
 
 
 @dataclass(eq=False)
 class Model:
-    """A fitted surrogate of one outcome."""
+    """A fitted surrogate of one outcome.
+
+    Attributes:
+        degree: The degree of complexity that it was fitted at.
+        mean: Predicts the outcome.
+        spread: How wrong the mean may be at x: the standard deviation of its error against the noise-free outcome.
+            It does not include the noise of a measurement, so it shrinks as rows are added. It must never be
+            negative. The host uses it for margins and audits. Leave it None if the learner does not know it.
+        noise: How much measurements at one design differ: their standard deviation around the noise-free outcome.
+            More rows do not shrink it. It is read only beside a spread.
+        nested: Lets this model, returned alone, stand for every degree from the least asked for up to its own. The
+            mean is then an ensemble without slopes whose splits have values too, and at degree d the nodes at depth
+            d count as leaves. There is no spread.
+        probit: Whether mean and spread are on the probit scale: the probability of a pass is Φ(mean). It is allowed
+            only in reply to a binary request with evidence, and not with `nested`.
+        spread_above: Makes the interval lopsided. It takes the place of `spread` above the mean, and `spread` then
+            holds only below it. For a model of quantiles, each is the distance to a quantile over that of a
+            standard normal.
+        copy: Not None if the mean only approximates a model that cannot travel.
+    """
 
     degree: int
     mean: Function
     spread: Function | None = None
-    """The standard deviation of the mean's error against the noise-free outcome, if the learner knows it."""
     noise: float = 0.0
-    """The standard deviation of a measurement. It is read only beside a spread."""
     nested: bool = False
-    """Lets this model, returned alone, stand for every degree from the least asked for up to its own.
-
-    The mean is then an ensemble without slopes whose splits have values too, and at degree d the nodes at depth d
-    count as leaves. There is no spread.
-    """
     probit: bool = False
-    """Whether mean and spread are on the probit scale: the probability of a pass is Φ(mean).
-
-    It is allowed only in reply to a binary request with evidence, and not with `nested`.
-    """
     spread_above: Function | None = None
-    """Makes the interval lopsided. It takes the place of `spread` above the mean, and `spread` holds only below it."""
     copy: Copy | None = None
-    """Not None if the mean only approximates a model that cannot travel."""

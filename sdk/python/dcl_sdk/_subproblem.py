@@ -17,7 +17,15 @@ TOLERANCE = 1e-5
 
 @dataclass(eq=False)
 class Variables:
-    """Arrays with one entry per variable."""
+    """Arrays with one entry per variable.
+
+    Attributes:
+        names: For messages.
+        lower: The lower bounds.
+        upper: The upper bounds.
+        integer: Which must be whole numbers.
+        scale: The size of a large change, or 0 to leave it to `units`.
+    """
 
     names: Sequence[str]
     lower: Floats
@@ -37,7 +45,14 @@ class Variables:
 
 @dataclass(eq=False)
 class Constraint:
-    """lower <= expr <= upper."""
+    """lower <= expr <= upper.
+
+    Attributes:
+        name: For messages.
+        expr: An expression in the variables, or in a program's columns.
+        lower: It may be -inf.
+        upper: It may be inf.
+    """
 
     name: str
     expr: Expr
@@ -47,7 +62,13 @@ class Constraint:
 
 @dataclass(eq=False)
 class Surrogate:
-    """Variable number `output` equals f of the first `inputs` variables, which have finite bounds."""
+    """Variable number `output` equals f of the first `inputs` variables, which have finite bounds.
+
+    Attributes:
+        f: The model's mean or spread.
+        inputs: How many of the leading variables it reads.
+        output: The variable that equals it.
+    """
 
     f: Function
     inputs: int
@@ -56,7 +77,16 @@ class Surrogate:
 
 @dataclass(eq=False)
 class Subproblem:
-    """A subproblem with its structure intact. A set of d coordinates holds the first d variables."""
+    """A subproblem with its structure intact. A set of d coordinates holds the first d variables.
+
+    Attributes:
+        variables: The models' inputs, then their outputs, then margins, slacks and selectors.
+        objective: What to minimise.
+        constraints: The known constraints, and the limits on outputs.
+        surrogates: The local models.
+        sets: The trust region, which is their intersection.
+        start: Where a local search should begin. It need not be feasible.
+    """
 
     variables: Variables
     objective: Expr
@@ -64,12 +94,20 @@ class Subproblem:
     surrogates: Sequence[Surrogate] = ()
     sets: Sequence[Set] = ()
     start: Floats | None = None
-    """Where a local search should begin. It need not be feasible."""
 
 
 @dataclass(eq=False)
 class Rows:
-    """lower <= A @ x <= upper, where A is scipy.sparse.csr_array((values, columns, starts), shape)."""
+    """lower <= A @ x <= upper, where A is scipy.sparse.csr_array((values, columns, starts), shape).
+
+    Attributes:
+        names: One for each row.
+        lower: One side for each row.
+        upper: The other side.
+        values: The coefficients of all rows, end to end.
+        columns: The column of each coefficient.
+        starts: Where each row begins in values, and where the last ends.
+    """
 
     names: Sequence[str]
     lower: Floats
@@ -84,7 +122,16 @@ class Rows:
 
 @dataclass(eq=False)
 class Program:
-    """A flat program: minimise offset + cost @ x. Its columns are scaled to suit a solver's usual tolerances."""
+    """A flat program: minimise offset + cost @ x. Its columns are scaled to suit a solver's usual tolerances.
+
+    Attributes:
+        columns: Their names, bounds and types.
+        cost: One for each column.
+        offset: The objective's constant.
+        rows: The linear rows.
+        nonlinear: The other rows.
+        start: Where a local search should begin. It need not be feasible.
+    """
 
     columns: Variables
     cost: Floats
@@ -92,4 +139,3 @@ class Program:
     rows: Rows
     nonlinear: Sequence[Constraint] = ()
     start: Floats | None = None
-    """Where a local search should begin. It need not be feasible."""

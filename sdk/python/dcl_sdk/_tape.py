@@ -16,13 +16,17 @@ _MOST_VALUES = 1 << 22  # Held at once, over all rows.
 
 
 class Step(NamedTuple):
-    """One step in the evaluation of an expression."""
+    """One step in the evaluation of an expression.
+
+    Attributes:
+        op: The operation, such as "add" or "exp".
+        args: The positions of earlier steps.
+        value: The value of a "const", or the number of a "var".
+    """
 
     op: str
     args: tuple[int, ...]
-    """The positions of earlier steps."""
     value: float
-    """The value of a "const", or the number of a "var"."""
 
 
 class _Batch(NamedTuple):
