@@ -83,10 +83,7 @@ func Save(dir string, r *Result) error {
 
 func (t *Trace) format() int {
 	newModels := func(s Step) bool {
-		return slices.ContainsFunc(s.Models, func(local LocalModel) bool {
-			m := local.Model
-			return m.Probit || m.SpreadAbove != nil || m.Copy != nil || len(sdk.FormsOf(m.Mean))+len(sdk.FormsOf(m.Spread)) > 0
-		})
+		return slices.ContainsFunc(s.Models, func(m LocalModel) bool { return m.Model.Probit || len(sdk.FormsOf(m.Model.Mean)) > 0 })
 	}
 	newSets := func(s Step) bool {
 		return slices.ContainsFunc(s.Region, func(set sdk.Set) bool { forms, _ := sdk.Needs(set); return len(forms) > 0 })

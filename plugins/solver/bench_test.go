@@ -205,16 +205,16 @@ func independent(rows [][]float64) (kept [][]float64, consistent bool) {
 	return kept, true
 }
 
-// BenchmarkComposites solves composites of 8 inputs beside the plain forms that they hold.
+// BenchmarkComposites solves composites of 8 inputs beside the plain forms that they hold. It
+// reports the objective, with the status as its unit.
 func BenchmarkComposites(b *testing.B) {
-	centered := func(w *workload) sdk.Function { return w.after(rotated, w.trees(10, 4)) }
 	for _, c := range []struct {
 		name string
 		draw func(*workload) (mean, spread sdk.Function)
 	}{
 		{"trees", func(w *workload) (_, _ sdk.Function) { return w.trees(30, 3), nil }},
 		{"link", func(w *workload) (_, _ sdk.Function) {
-			return compose(sdk.Sub(sdk.Exp(u), sdk.Const(1)), w.trees(30, 3)), nil
+			return compose(sdk.Sub(sdk.Exp(u), sdk.Const(1.25)), w.trees(30, 3)), nil
 		}},
 		{"maximum", func(w *workload) (_, _ sdk.Function) {
 			return compose(sdk.Max(u, v), w.trees(15, 3), w.trees(15, 3)), nil
@@ -228,7 +228,7 @@ func BenchmarkComposites(b *testing.B) {
 		{"physics*trees", func(w *workload) (_, _ sdk.Function) {
 			return compose(sdk.Mul(u, sdk.Exp(scaled(-1, v))), w.trees(30, 3), w.physics(2)), nil
 		}},
-		{"rotated trees", func(w *workload) (_, _ sdk.Function) { return centered(w), nil }},
+		{"rotated trees", func(w *workload) (_, _ sdk.Function) { return w.after(rotated, w.trees(10, 4)), nil }},
 		{"forest with spread", func(w *workload) (_, _ sdk.Function) {
 			f := w.trees(30, 4)
 			return f, compose(scaled(0.25, u), spreadOver(f))
@@ -250,16 +250,11 @@ func BenchmarkComposites(b *testing.B) {
 			w := newWorkload(8, 200)
 			mean, spread := c.draw(w)
 			s := w.pose(w.region(), mean, spread)
-			for _, nodes := range []string{"2000", "20000"} {
-				b.Run(nodes, func(b *testing.B) {
-					r := route{name: embedded.name, solver: embedded.solver, options: sdk.Options{"nodes": nodes}}
-					var got sdk.Solution
-					for b.Loop() {
-						got = r.solve(b, s, c.name)
-					}
-					b.ReportMetric(got.Objective, string(got.Status))
-				})
+			var got sdk.Solution
+			for b.Loop() {
+				got = embedded.solve(b, s, c.name)
 			}
+			b.ReportMetric(got.Objective, string(got.Status))
 		})
 	}
 }

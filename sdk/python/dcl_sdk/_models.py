@@ -254,7 +254,7 @@ class Kernel(Form):
 
     def expr(self) -> Expr:
         """Return the same function as an expression."""
-        return add([self.bias, *(w * k for w, k in zip(self.weights, self.basis.exprs(), strict=True))])
+        return add([self.bias, *(float(w) * k for w, k in zip(self.weights, self.basis.exprs(), strict=True))])
 
 
 @dataclass(eq=False)
