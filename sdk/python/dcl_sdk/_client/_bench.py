@@ -56,6 +56,8 @@ def bench(
     from ._comparison import read
 
     with Call("bench", keywords) as call:
+        if "out" not in call.flags and ("shard" in call.flags or call.flags.get("executor") == "slurm"):
+            raise InputError("work that is shared out needs a folder that lasts; give out")
         out = Path(call.flags.setdefault("out", call.folder / "comparison"))
         return read(call.run(_suite(call, source)).json(), out)
 

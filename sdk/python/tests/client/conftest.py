@@ -26,6 +26,13 @@ def host(root, tmp_path_factory):
         yield os.environ["DCL_HOST"]
 
 
+@pytest.fixture(autouse=True)
+def one_thread(monkeypatch):
+    """On a busy machine, the threads of a child's linear algebra would mostly wait for each other."""
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        monkeypatch.setenv(variable, "1")
+
+
 @pytest.fixture
 def scratch(monkeypatch):
     """The host's temporary folder. Its path is short enough to hold sockets."""

@@ -38,7 +38,7 @@ def test_a_suite_file_gives_the_command_lines_runs(host, tmp_path):
     assert list(dcl.bench(suite).runs["objective"]) == expected
     assert list(dcl.bench(suite, seeds=[2]).runs["objective"]) == expected[1:]
     assert list(dcl.bench("ellipse:rows=40", learners="cart", seeds=2).runs["objective"]) == expected
-    assert len(dcl.bench(suite, shard="1/2")) == 0
+    assert len(dcl.bench(suite, shard="1/2", out=tmp_path / "half")) == 0
 
 
 def test_several_problems_and_spelled_out_arms(frame, problem, tmp_path):
@@ -129,7 +129,8 @@ def test_a_fingerprint_follows_arrays():
         ({"seeds": 0}, "^seeds: seeds is 0"),
         ({"arms": [Plane()]}, "must be a dict of settings"),
         ({"minimize": "c"}, r"^problems\[0\]: minimize: "),
-        ({"executor": "slurm"}, "nodes cannot see"),
+        ({"executor": "slurm"}, "give out"),
+        ({"executor": "slurm", "out": "unused"}, "nodes cannot see"),
     ],
 )
 def test_bad_input(frame, problem, keywords, message):
