@@ -49,13 +49,12 @@ from sklearn.neighbors import KNeighborsRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 import dcl_sdk as dcl
-from dcl_sdk._approximate import approximate
 
 class Near(dcl.Learner):
     name, features = "near", ("nonlinear",)
     def fit(self, request):
         fitted = make_pipeline(StandardScaler(), KNeighborsRegressor()).fit(request.x, request.y)
-        return [approximate(fitted.predict, request)]
+        return [dcl.approximate(fitted.predict, request)]
 
 class Unsure(Near):
     name = "unsure"
@@ -63,7 +62,7 @@ class Unsure(Near):
         fitted = make_pipeline(StandardScaler(), KNeighborsRegressor()).fit(request.x, request.y)
         def spread(x):
             return request.y[fitted[1].kneighbors(fitted[0].transform(x))[1]].std(axis=1) / np.sqrt(5)
-        return [approximate(fitted.predict, request, spread=spread, noise=2.0)]
+        return [dcl.approximate(fitted.predict, request, spread=spread, noise=2.0)]
 
 dcl.serve(Near(), Unsure())
 `
@@ -81,7 +80,6 @@ func TestNearestNeighboursInPython(t *testing.T) {
 const fixedLearner = `
 import numpy as np
 import dcl_sdk as dcl
-from dcl_sdk._approximate import approximate
 
 class Law(dcl.Learner):
     name, features = "law", ("nonlinear",)
@@ -90,7 +88,7 @@ class Law(dcl.Learner):
         def strength(x):
             binder = x[:, at["cement"]] + 0.7 * x[:, at["slag"]] + 0.4 * x[:, at["ash"]]
             return 5 * binder / x[:, at["water"]] * np.log1p(x[:, at["age"]])
-        return [approximate(strength, request)]
+        return [dcl.approximate(strength, request)]
 
 dcl.serve(Law())
 `

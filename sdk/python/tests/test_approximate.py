@@ -12,8 +12,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVR
 
 import dcl_sdk as dcl
-from dcl_sdk import _encode
-from dcl_sdk._approximate import approximate
+from dcl_sdk import _encode, approximate
 from dcl_sdk._arrays import Floats
 
 LOWER, WIDTH = np.array([5000, 0, -40, 1]), np.array([1000, 1e-3, 30, 1])
