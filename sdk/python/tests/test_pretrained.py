@@ -176,6 +176,24 @@ def test_a_model_without_names_needs_its_columns(estimator):
     assert_allclose(at_fresh(model, asked), estimator.predict(FRESH[NUMBERS].to_numpy()), rtol=1e-6)
 
 
+@pytest.mark.parametrize(
+    "function", [lambda x: x[:, 0] - x[:, 1], lambda x: x["time"] - x["dose"]], ids=["array", "frame"]
+)
+def test_a_function_gets_its_columns_in_the_way_that_it_reads_them(function):
+    asked = request(["dose", "time"])
+    model = fitted(Pretrained(function, columns=["time", "dose"], check=False), asked)
+    assert_allclose(at_fresh(model, asked), FRESH["time"] - FRESH["dose"], atol=1e-6)
+
+
+def test_categories_that_differ_only_in_punctuation_are_kept_apart():
+    inputs = [dcl.Column("grade", type="category", category=label) for label in ("1", "10", "1.5", "15", "-1")]
+    x, y = np.eye(5), np.array([1.0, 2, 4, 8, 16])
+    frame = pd.DataFrame(x, columns=[f"cat__Grade_{column.category}" for column in inputs])
+    estimator = Ridge().fit(frame, y)
+    model = fitted(Pretrained(estimator), dcl.FitRequest(x[:, ::-1], y, inputs=inputs[::-1]))
+    assert_allclose(model.mean.predict(x[:, ::-1]), estimator.predict(frame))
+
+
 def test_columns_that_only_one_side_has():
     with pytest.raises(ValueError, match="needs 'heat', which the problem lacks"):
         Pretrained(LINE).fit(request(["dose", "time"]))

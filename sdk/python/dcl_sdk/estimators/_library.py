@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+LIBRARIES = ("sklearn", "lightgbm", "xgboost")
 SEARCHES = ("GridSearchCV", "RandomizedSearchCV", "HalvingGridSearchCV", "HalvingRandomSearchCV")
 
 
@@ -13,7 +14,7 @@ def library(thing: object) -> str:
 def library_name(thing: object) -> str:
     """Return the name of a library's class. One of the user's own could predict anything, so it keeps its module."""
     cls = type(thing)
-    return cls.__name__ if library(thing) in ("sklearn", "lightgbm", "xgboost") else f"{cls.__module__}.{cls.__name__}"
+    return cls.__name__ if library(thing) in LIBRARIES else f"{cls.__module__}.{cls.__name__}"
 
 
 def steps_of(estimator: Any) -> list[Any]:

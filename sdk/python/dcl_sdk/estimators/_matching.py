@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import product
 
 from .._columns import Column
 from ._errors import MismatchError
@@ -13,8 +14,8 @@ _SPELLINGS: Sequence[Callable[[str], str]] = (
     str,
     lambda name: re.sub(r"\s", "_", name),  # LightGBM
     lambda name: re.sub(r"\W", "_", name),  # skl2onnx
+    str.casefold,
     lambda name: re.sub(r"[\W_]", "", name).casefold(),
-    lambda name: re.sub(r"[\W_]", "", name.split("__", 1)[-1]).casefold(),  # After a ColumnTransformer
 )
 """From strict to loose. The first that finds a name decides."""
 
@@ -108,10 +109,10 @@ def _wanted(original: Original, columns: Sequence[str] | Mapping[str, str], name
 
 
 def _find(name: str, *lists: Sequence[tuple[str, Feature]]) -> Feature | None:
-    for k, spell in enumerate(_SPELLINGS):
-        spell_known = _SPELLINGS[min(k, len(_SPELLINGS) - 2)]  # Only the model's names have a step's prefix.
+    stems = (name, name.split("__", 1)[-1])  # A ColumnTransformer puts the name of its step first.
+    for stem, spell in product(stems, _SPELLINGS):
         for known in lists:
-            found = {feature: text for text, feature in known if text and spell_known(text) == spell(name) != ""}
+            found = {feature: text for text, feature in known if text and spell(text) == spell(stem) != ""}
             if len(found) > 1:
                 raise MismatchError(
                     f"the model's column {name!r} could be any of {listed(list(found.values()))}; "

@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Floats
 from . import _estimators, _lightgbm, _xgboost
 from ._features import Feature, table
-from ._library import dense, library, library_name, steps_of
+from ._library import LIBRARIES, dense, library, library_name, steps_of
 from ._values import Value
 
 
@@ -69,6 +69,13 @@ class Estimator(Original):
             places = first._transformer_to_input_indices
             used = {j for name, step, _ in first.transformers_ if step != "drop" for j in places[name]}
             self.unused = [name for j, name in enumerate(self.names) if j not in used]
+
+    def learn_frame(self, features: Sequence[Feature], x: Floats, names: list[str]) -> None:
+        """Give it a DataFrame from now on if it fails on an array. Only so can a function say that it reads names."""
+        try:
+            self.predict(features, x)
+        except Exception:
+            self.frame = names if library(self.estimator) not in LIBRARIES else None
 
     def predict(self, features: Sequence[Feature], x: Floats) -> Floats:
         rows, estimator = table(features, x, self.frame), self.estimator
@@ -131,7 +138,7 @@ def original_of(model: Any) -> Original:
         return Graph.of(model)
     if not (hasattr(model, "predict") or hasattr(model, "predict_proba") or callable(model)) or isinstance(model, type):
         raise TypeError(f"a model must have a predict method, but this is a value of type {type(model).__name__}")
-    if library(last := steps_of(model)[-1]) in ("sklearn", "lightgbm", "xgboost"):
+    if library(last := steps_of(model)[-1]) in LIBRARIES:
         from sklearn.utils.validation import check_is_fitted
 
         check_is_fitted(last)

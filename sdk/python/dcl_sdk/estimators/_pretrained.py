@@ -23,7 +23,7 @@ from ._errors import MismatchError
 from ._features import find, listed
 from ._files import DATA_SUFFIXES, PickleError, read_data, read_pickle
 from ._matching import match
-from ._original import Original, original_of
+from ._original import Estimator, Original, original_of
 
 _OPTIONS = (
     Option("model", "", "a LightGBM text, XGBoost JSON or UBJ, or ONNX file; these hold only data", file=True),
@@ -51,7 +51,7 @@ class Pretrained(Learner):
     most other models are converted exactly, once. The rest are copied in each neighbourhood.
 
     Args:
-        model: A fitted estimator, a booster, an ONNX model, a function of an array, or the path of a file: LightGBM
+        model: A fitted estimator, a booster, an ONNX model, a function, or the path of a file: LightGBM
             text, XGBoost JSON or UBJ, ONNX, joblib or pickle. Loading a joblib or pickle file runs any code that its
             author put in it, so name only one that you trust. One named *.txt, *.json, *.ubj or *.onnx is never
             unpickled. Without a model, the options name the file.
@@ -113,6 +113,8 @@ class Pretrained(Learner):
             renamed = {old.strip(): new.strip() for old, _, new in (item.rpartition(":") for item in columns)}
             columns = renamed if original.names else columns
         features = match(original, request.inputs, columns, ignore)
+        if isinstance(original, Estimator) and original.frame is None:
+            original.learn_frame(features, request.x[:2], list(columns))
         outcome = request.outcome or Column("the outcome", type="binary" if request.binary else "continuous")
         if original.classes is not None and outcome.type != "binary" and chosen["output"] == "":
             raise MismatchError(f"the model is a classifier, but {outcome.name} is not `type: binary` in the problem")
