@@ -122,6 +122,19 @@ var composites = []struct {
 	}},
 }
 
+// posed draws a subproblem on two inputs. The seed decides their types, the penalty and the region.
+func posed(seed uint64, draw func(*generator) sdk.Function) *generator {
+	g := newGenerator(seed, 2)
+	if seed%2 == 1 {
+		g.vary()
+	}
+	g.learn([]float64{0, 10, 1e3}[seed%1000%3], draw(g))
+	if seed%4 >= 2 {
+		g.s.Sets = []sdk.Set{g.hull(8)}
+	}
+	return g
+}
+
 func TestCompositesAreNoWorseThanAGrid(t *testing.T) {
 	seeds := 40
 	if testing.Short() {
@@ -132,14 +145,7 @@ func TestCompositesAreNoWorseThanAGrid(t *testing.T) {
 		found, local := 0, 0
 		for i, c := range composites {
 			for seed := range seeds {
-				g := newGenerator(uint64(1000*i+seed), 2)
-				if seed%2 == 1 {
-					g.vary()
-				}
-				g.learn([]float64{0, 10, 1e3}[seed%3], c.draw(g))
-				if seed%4 >= 2 {
-					g.s.Sets = []sdk.Set{g.hull(8)}
-				}
+				g := posed(uint64(1000*i+seed), c.draw)
 				got, want := r.solve(t, g.s, []any{c.name, seed}), g.bruteForce(4)
 				good := got.Objective <= want || near(got.Objective, want, 1e-3)
 				if c.proof == never || c.proof == bySearch && !structured {

@@ -88,25 +88,8 @@ func acceptsComposites(solver sdk.Info, sub *sdk.Subproblem) error {
 	if component.Accepts(solver, "", []sdk.Feature{sdk.FeatureInteger, sdk.FeatureNonlinear}) == nil {
 		return nil
 	}
-	var box []sdk.Set
-	for _, set := range sub.Sets {
-		least, most := set.Bounds()
-		box = append(box, &sdk.Box{Lower: least, Upper: most})
-	}
-	check := func(who string, alone sdk.Subproblem) error {
-		alone.Variables, alone.Objective, alone.Sets = sub.Variables, sdk.Const(0), append(alone.Sets, box...)
-		flat, err := lower.Flatten(&alone)
-		if err != nil {
-			return nil // Lowering the whole subproblem reports it.
-		}
-		var needs []sdk.Feature
-		if slices.ContainsFunc(flat.Program.Columns, func(v sdk.Variable) bool { return v.Integer }) {
-			needs = append(needs, sdk.FeatureInteger)
-		}
-		if len(flat.Program.Nonlinear) > 0 {
-			needs = append(needs, sdk.FeatureNonlinear)
-		}
-		return component.Accepts(solver, who, needs)
+	check := func(who string, part sdk.Subproblem) error {
+		return component.Accepts(solver, who, needsWithin(sub, part))
 	}
 	var err error
 	for _, s := range sub.Surrogates {
@@ -120,6 +103,32 @@ func acceptsComposites(solver sdk.Info, sub *sdk.Subproblem) error {
 		}
 	}
 	return err
+}
+
+// needsWithin lowers some surrogates or sets alone, within the bounds that a subproblem gives
+// its variables, and returns the features of that program.
+func needsWithin(sub *sdk.Subproblem, part sdk.Subproblem) (needs []sdk.Feature) {
+	part.Variables, part.Objective = sub.Variables, sdk.Const(0)
+	for _, set := range sub.Sets {
+		least, most := set.Bounds()
+		part.Sets = append(part.Sets, &sdk.Box{Lower: least, Upper: most})
+	}
+	for _, c := range sub.Constraints {
+		if _, _, linear := c.Expr.Linear(len(sub.Variables)); linear && len(c.Expr.Variables()) == 1 {
+			part.Constraints = append(part.Constraints, c)
+		}
+	}
+	flat, err := lower.Flatten(&part)
+	if err != nil {
+		return nil // Lowering the whole subproblem reports it.
+	}
+	if slices.ContainsFunc(flat.Program.Columns, func(v sdk.Variable) bool { return v.Integer }) {
+		needs = append(needs, sdk.FeatureInteger)
+	}
+	if len(flat.Program.Nonlinear) > 0 {
+		needs = append(needs, sdk.FeatureNonlinear)
+	}
+	return needs
 }
 
 // unbounded words a solver's claim that the objective falls for ever. Every
