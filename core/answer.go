@@ -41,7 +41,9 @@ func (r *run) conclude() {
 	r.warn(explain.Copies(m.table, m.goals, best.Point, best.Copies)...)
 	switch {
 	case best.Point.Accepted():
-		result.Attraction = attraction(m, r.candidates, best)
+		if result.Attraction = attraction(m, r.candidates, best); m.rules.audit.Check {
+			r.warn(explain.Gap(m.table, best.Point.X)...)
+		}
 	case slices.Contains(stale, best):
 		result.Diagnosis = append(result.Diagnosis, "the run ended before this point was audited on the rows that came last; run it again")
 	default:

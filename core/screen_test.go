@@ -116,3 +116,13 @@ func TestAnEmptyRegionIsBlamedOnTheRegion(t *testing.T) {
 		contains(t, run(t, p, c, s).Warnings, "the nowhere region is empty")
 	}
 }
+
+func TestAnAnswerBetweenGroupsOfRowsGetsAWarning(t *testing.T) {
+	apart := testproblem.Edit(square(1, 120, 0.002), func(i int, row []float64) {
+		noise, shift := row[2]-row[0]*row[1], 0.7*float64(i%2)
+		row[0], row[1] = 0.1+shift+0.2*row[0], 0.8-shift+0.2*row[1]
+		row[2] = row[0]*row[1] + noise
+	})
+	contains(t, solve(t, product, apart, "").Warnings, "lies in a gap", "--region=clusters")
+	contains(t, solve(t, product, square(1, 120, 0.002), "").Warnings, "[]")
+}

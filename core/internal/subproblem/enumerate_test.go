@@ -20,7 +20,7 @@ func TestEnumerationFindsTheBestOfAllDesigns(t *testing.T) {
 		"minimize: a + b\nconstraints: [y >= 0.3]": func(a, b, y, s float64) float64 { return a + b + 100*max(0.3-y+2*s, 0) },
 		"maximize: y - a":                          func(a, _, y, s float64) float64 { return a - y + s },
 		"minimize: b - a\nconstraints: [y^2 <= 0.1, y >= -5]": func(a, b, y, s float64) float64 {
-			return b - a + 100*max(math.Pow(y+2*s, 2)-0.1, math.Pow(y-2*s, 2)-0.1, 0)
+			return b - a + 100*max((y+2*s)*(y+2*s)-0.1, (y-2*s)*(y-2*s)-0.1, 0)
 		},
 	} {
 		table, goals := tp.Load(t, grid+text, tp.Edit(tp.Square(1, 100, 0), func(_ int, row []float64) { row[2] = row[3] }))

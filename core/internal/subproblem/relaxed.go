@@ -87,60 +87,6 @@ func (d Domain) monotone(e *sdk.Expr) bool {
 	return linear || !slices.ContainsFunc(e.Variables(), func(i int) bool { return i >= d.Table.Inputs() })
 }
 
-// embed ties each outcome to its model. It returns each model's spreads below and
-// above its mean, or zero where no goal has use for one.
-func (d Domain) embed(b *builder, r Relaxation) (all [][2]*sdk.Expr) {
-	inputs, start := d.Table.Inputs(), d.Table.Transforms.To(r.Start)
-	tie := func(at stage, f sdk.Function, output int) {
-		b.Surrogates = append(b.Surrogates, sdk.Surrogate{F: f, Inputs: inputs, Output: output})
-		b.Start[output] = numeric.FiniteOrZero(f.Eval(start))
-		b.derive(at, output, func(point []float64) float64 { return f.Eval(point[:inputs]) })
-	}
-	for j, model := range r.Models {
-		output := inputs + j
-		if model.Probit {
-			output = d.embedProbit(b, model)
-		}
-		tie(means, model.Mean, output)
-		if probability := inputs + j; output != probability {
-			b.derive(means, probability, model.Link().Expr(sdk.Var(output)).Eval)
-		}
-		spread := func(name string, f sdk.Function, used bool) *sdk.Expr {
-			if model.Margin.Factor == 0 || !used {
-				return sdk.Const(0)
-			}
-			v := b.Variables[output]
-			v.Name = name + v.Name
-			e := b.variable(v, 0)
-			tie(spreads, f, b.last())
-			return e
-		}
-		below, above := d.Goals.Ends[j][0] || d.Goals.Pessimism[j] < 0, d.Goals.Ends[j][1] || d.Goals.Pessimism[j] > 0
-		if model.SpreadAbove == nil {
-			both := spread("spread of ", model.Spread, below || above)
-			all = append(all, [2]*sdk.Expr{both, both})
-		} else {
-			all = append(all, [2]*sdk.Expr{spread("spread below ", model.Spread, below), spread("spread above ", model.SpreadAbove, above)})
-		}
-	}
-	return all
-}
-
-// embedProbit returns the variable for a model of a probit. That is the outcome's
-// own, unless the region bounds the probability and so needs it there.
-func (d Domain) embedProbit(b *builder, model *surrogate.Model) (output int) {
-	output = d.Table.Inputs() + model.Outcome
-	probability, probit := b.terms[output].working, b.Variables[output]
-	probit.Name, probit.Scale = model.Link().Name(probit.Name), 1
-	if b.terms[output].transform = model.Link(); !slices.ContainsFunc(b.Sets, func(set sdk.Set) bool { return set.Dim() > output }) {
-		b.Variables[output] = probit
-		return output
-	}
-	b.terms[output].working = b.variable(probit, 0)
-	b.require(b.Variables[output].Name, sdk.Sub(probability, model.Link().Expr(b.terms[output].working)), 0, 0)
-	return b.last()
-}
-
 // deviation returns that of a goal over some rows or, if that is zero, over the
 // table. Overall is the latter in the user's units.
 func (d Domain) deviation(g goal, rows []int, overall float64) float64 {

@@ -53,3 +53,12 @@ func TestAConflictNamesOnlyItsMembers(t *testing.T) {
 		t.Errorf("a feasible problem has the conflict %q: %v", conflict, err)
 	}
 }
+
+func TestANegativeSpreadGivesNoRoom(t *testing.T) {
+	s := solver(t, tp.Product)
+	model := &surrogate.Model{Table: s.Domain.Table, Model: tp.Biased(1, 0, 0), Sample: dataset.Sample{Rows: s.Domain.Table.Survey}, Margin: surrogate.Margin{Factor: 3}}
+	model.Spread = sdk.Mul(sdk.Const(0.1), sdk.Sub(sdk.Var(0), sdk.Const(0.8)))
+	sub := s.Domain.Relax(subproblem.Relaxation{Start: []float64{0.9, 0.8}, Models: []*surrogate.Model{model}, Added: make([][2]float64, 1)})
+	x := tp.Must(s.Solve(t.Context(), sub, 1)).X
+	tp.Within(t, "a + b", x[0]+x[1], 1-1e-4, 1+1e-4)
+}
