@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from .._components import Component, Learner, Region, Solver
 from .._service import Service, describe, summary
-from ._errors import InputError
+from ._errors import InputError, each_warning_once
 from ._fingerprint import fingerprint
 
 # The keys whose values name components, and the kind that each takes.
@@ -125,6 +125,7 @@ class Server(Service):
         self._guard = threading.Lock()
         self._waiting: set[Future[bytes]] | None = set()
         self._stops = contextlib.ExitStack()
+        self._warned: set[str] = set()
         self._pollers: list[threading.Thread] = []
         self.failures: dict[str, BaseException] = {}
         """The first exception with each message."""
@@ -156,7 +157,7 @@ class Server(Service):
 
         def answer() -> None:
             try:
-                with self._locks[id(component)]:
+                with self._locks[id(component)], each_warning_once(self._warned):
                     reply.set_result(work())
             except (Exception, SystemExit) as error:  # An interrupt goes on, and ends the call.
                 reply.set_exception(error)

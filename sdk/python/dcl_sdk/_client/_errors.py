@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import inspect
+import threading
 import warnings
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._result import Result
@@ -34,3 +37,27 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, HostWarning, stacklevel=level)
+
+
+@contextlib.contextmanager
+def each_warning_once(shown: set[str]) -> Iterator[None]:
+    """Show none of this thread's warnings that are in the set, and add the others to it.
+
+    Python would do so itself, but it forgets what it has shown whenever a library changes the filters.
+    """
+    show, threads = warnings.showwarning, [threading.current_thread()]
+
+    def show_new(message: Warning | str, *place: Any, **more: Any) -> None:
+        if threading.current_thread() in threads:
+            if str(message) in shown:
+                return
+            shown.add(str(message))
+        show(message, *place, **more)
+
+    warnings.showwarning = show_new
+    try:
+        yield
+    finally:
+        threads.clear()  # If another thread has taken it over, it now passes everything on.
+        if warnings.showwarning is show_new:
+            warnings.showwarning = show

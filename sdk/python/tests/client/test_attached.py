@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 import traceback
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -78,6 +79,19 @@ def test_each_outcome_can_have_its_own_object(frame, problem):
     result = dcl.solve(frame, **problem | {"learned": learned, "constraints": ["y >= 1", "z <= 0.5"]})
     assert {(request.outcome.name, request.options["shift"]) for request in plane.requests} == {("y", 0.01)}
     assert "decision-tree-regressor" in [component["name"] for component in result.components.values()]
+
+
+def test_a_components_warning_is_shown_once_in_each_call(frame, problem):
+    class Grumbler(Plane):
+        def fit(self, request):
+            warnings.warn("it did not converge", stacklevel=1)
+            return super().fit(request)
+
+    learner, show = Grumbler(), warnings.showwarning
+    with pytest.warns(UserWarning, match="did not converge") as caught:
+        results = [dcl.solve(frame, **problem, learner=learner) for _ in range(2)]
+    assert len(learner.requests) > len(caught) == len(results)
+    assert warnings.showwarning is show
 
 
 def test_an_exception_comes_with_its_traceback(frame, problem):

@@ -91,8 +91,8 @@ def test_concrete_with_five_learners(installed):
         print(components["learner"]["name"], solution["objective"], solution["source"], result["seconds"]["total"])
         assert solution["verdict"] == "supported"
         assert components["solver"]["name"] == "highs"
-        # A measured row is supported whatever the learner, and would show nothing.
-        assert solution["source"] in ("iterate", "backtrack")
+        # The answer may be a measured row, which is supported whatever the learner. So look at the search too.
+        assert any(step.get("backtrack", step)["verdict"] == "supported" for step in result["iterations"])
 
 
 def test_an_install_from_git_builds_the_host(root, wheel, tmp_path):
