@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/dcl-project/dcl/core"
+	"github.com/dcl-project/dcl/core/internal/testproblem"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/plugins/learner/cart"
 	"github.com/dcl-project/dcl/plugins/learner/poly"
@@ -142,4 +145,34 @@ func TestACopyIsCheckedAtTheAnswer(t *testing.T) {
 	if c.Learner, c.Auditor = always(0, 0.01), copyOf(-0.9); run(t, p, c, s).Answered() {
 		t.Error("an answer is supported by a copy of the auditor, whose original rejects it")
 	}
+}
+
+// named is a learner that finds its columns by name.
+type named struct{ sdk.Learner }
+
+func (n named) Info() sdk.Info {
+	info := n.Learner.Info()
+	info.ByName = true
+	return info
+}
+
+func TestTheOrderOfVariablesCannotChangeTheAnswerOfALearnerByName(t *testing.T) {
+	table := testproblem.Edit(square(1, 90, 0.02), func(i int, row []float64) {
+		if row[2] += 0.1 * float64(i%3); i%10 == 0 {
+			row[3] = math.NaN()
+		}
+	})
+	table.Labels = map[string][]string{"kind": slices.Repeat([]string{"p", "q", "r"}, 30)}
+	var results []string
+	for _, variables := range []string{"a, b, {name: kind, type: categorical}", "{name: kind, type: categorical}, b, a"} {
+		c, s := configure(t, "starts=2")
+		c.Learner = named{cart.New()}
+		text := "{variables: [" + variables + `], learned: [y, z], minimize: 'a + 2*b + (kind == "r")', constraints: [y >= 0.4, z <= 0.5, a >= 0.2]}`
+		r := run(t, parse(t, text, table), c, s)
+		a, b := answer(t, r)
+		within(t, "the objective", r.Solution.Objective-a-2*b, -1e-9, 1+1e-9)
+		within(t, "a − b", a-b, -1, 0.52)
+		results = append(results, fmt.Sprint(r.Solution.X, r.Solution.Outcomes, len(r.Iterations), r.BestRow.X))
+	}
+	contains(t, results[0], results[1])
 }

@@ -47,6 +47,9 @@ type method struct {
 // newMethod derives all that follows from a problem's rows. The search keeps the
 // scales of an earlier table, if there is one. A deadline of zero means none.
 func newMethod(ctx context.Context, p *problem.Problem, s *Settings, c bound, deadline time.Time, earlier *dataset.Table) (*method, error) {
+	if component.ByName(append(c.searchers(len(p.Outcomes)), c.auditor.Info)) {
+		p = p.Sorted()
+	}
 	tables, err := readingFor(s).Tables(context.WithoutCancel(ctx), p, screening.Users{
 		Search: c.searchers(len(p.Outcomes)), Auditor: c.auditor.Info, Earlier: earlier,
 	})

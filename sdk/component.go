@@ -58,6 +58,10 @@ type Info struct {
 	Degree Degree `json:"degree,omitzero"`
 	// Evidence is set by learners that read [FitRequest.Evidence].
 	Evidence bool `json:"evidence,omitempty"`
+	// ByName is set by learners that find their columns through [FitRequest.Inputs].
+	// If the other components allow it, the host then sorts the variables by name,
+	// so that their order in the problem cannot change the result.
+	ByName bool `json:"by_name,omitempty"`
 	// Weighs is set by regions that implement [Weigher].
 	Weighs bool `json:"weighs,omitempty"`
 	// Structured is set by solvers that want the [Subproblem] itself, not the

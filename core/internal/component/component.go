@@ -133,3 +133,12 @@ func (c *Clock) Seconds() float64 {
 	}
 	return time.Duration(c.total.Load()).Seconds()
 }
+
+// ByName reports whether a learner finds its columns by name, and no other
+// component may rely on their order. One that takes any scale assumes nothing about them.
+func ByName(all []sdk.Info) bool {
+	positional := func(info sdk.Info) bool {
+		return (info.Kind == sdk.KindLearner || info.Kind == sdk.KindRegion) && !info.ByName && !info.AnyScale
+	}
+	return slices.ContainsFunc(all, func(info sdk.Info) bool { return info.ByName }) && !slices.ContainsFunc(all, positional)
+}

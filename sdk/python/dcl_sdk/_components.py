@@ -293,19 +293,22 @@ class Learner(Component, ABC):
         any_scale: Whether it assumes nothing about units. The host may then give it log10 of an input or an outcome
             that spans decades. Otherwise it gets the user's units, unless the problem file says `scale: log`.
         evidence: Whether it reads `FitRequest.evidence`.
+        by_name: Whether it finds its columns through `FitRequest.inputs`. The host then sorts the variables by name,
+            if the other components allow it, so that their order in the problem cannot change the result.
     """
 
     _kind = "learner"
     degree: Degree = Degree("none", 1, 1)
     any_scale: bool = False
     evidence: bool = False
+    by_name: bool = False
 
     @abstractmethod
     def fit(self, request: FitRequest) -> Sequence[Model]:
         """Return at least one model, in order of rising degree, each within the range asked for."""
 
     def _describe(self) -> dict[str, Any]:
-        return {**super()._describe(), "degree": asdict(self.degree), **self._flags("any_scale", "evidence")}
+        return {**super()._describe(), "degree": asdict(self.degree), **self._flags("any_scale", "evidence", "by_name")}
 
 
 class Region(Component, ABC):

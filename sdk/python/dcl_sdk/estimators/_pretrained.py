@@ -66,6 +66,7 @@ class Pretrained(Learner):
     name = "pretrained"
     summary = "A model that was trained elsewhere, matched by column name"
     features = ("integer", "nonlinear")
+    by_name = True
 
     def __init__(
         self,
