@@ -120,6 +120,9 @@ func summary(m *method) Summary {
 			s.Variables[k].Scale = problem.Log
 		}
 	}
+	for _, o := range p.Objectives {
+		s.Objectives = append(s.Objectives, problem.Objective{Formula: o.Formula, Maximize: o.Maximize})
+	}
 	for _, c := range p.Constraints {
 		s.Constraints = append(s.Constraints, c.Name)
 	}

@@ -100,7 +100,7 @@ func bind(ctx context.Context, c Components, s *Settings, outcomes []problem.Out
 		return c.Catalogue.Learner(ctx, name)
 	})
 	b.each(outcomes, func(role string, info sdk.Info, _ sdk.Options) {
-		err = cmp.Or(err, component.Uninherited(role, info, options, s.inherited))
+		err = cmp.Or(err, component.Uninherited(role, info, options, s.Inherited))
 	})
 	for _, info := range b.searchers(len(outcomes)) {
 		err = cmp.Or(err, component.Accepts(b.solver.Info, string(info.Kind)+" "+info.Name, info.Features))

@@ -86,8 +86,8 @@ func (s *Settings) setOption(assignment string) error {
 	options := map[string]string{}
 	maps.Copy(options, s.Options)
 	options[key] = strings.TrimSpace(value)
-	s.Options, s.inherited = options, maps.Clone(s.inherited)
-	delete(s.inherited, key)
+	s.Options, s.Inherited = options, maps.Clone(s.Inherited)
+	delete(s.Inherited, key)
 	return nil
 }
 

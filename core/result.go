@@ -7,7 +7,7 @@ import (
 
 // format numbers the JSON of a result and of a saved run. A run with a model on
 // a log or probit scale is saved as scaledFormat, since a reader of the first
-// would take that model's numbers for the user's. So is one with a set of a newer form.
+// would take that model's numbers for the user's. So is one with a set or a model of a newer form.
 const format, scaledFormat = 1, 2
 
 // Result is the record of a run. All of it but Seconds is the same for the same
@@ -19,6 +19,10 @@ type Result struct {
 	Solution *Solution `json:"solution"`
 	// Attraction is nil when no iterate can be trusted.
 	Attraction *Attraction `json:"attraction"`
+	// Front holds the points of a trade-off, and Solution is then its knee.
+	Front []Solution `json:"front,omitzero"`
+	// Alternatives holds further designs that can be trusted, if [Settings.Alternatives] asks for them.
+	Alternatives []Solution `json:"alternatives,omitzero"`
 	// BestRow is nil when no measured row meets the constraints.
 	BestRow *BestRow `json:"best_row"`
 	// Diagnosis says why there is no answer, and how near the data comes to one.
@@ -89,10 +93,12 @@ const (
 // Solution is the answer of a run, or the best point if there is no answer.
 type Solution struct {
 	// X holds a number or a category for each variable, context included.
-	X         map[string]any      `json:"x"`
-	Objective float64             `json:"objective"`
-	Verdict   Verdict             `json:"verdict"`
-	Outcomes  map[string]Estimate `json:"outcomes"`
+	X         map[string]any `json:"x"`
+	Objective float64        `json:"objective"`
+	// Objectives holds the value of each of a trade-off's, in the problem's order. Objective is the first.
+	Objectives []float64           `json:"objectives,omitempty"`
+	Verdict    Verdict             `json:"verdict"`
+	Outcomes   map[string]Estimate `json:"outcomes"`
 	// Slack is by how much the outcomes' intervals miss the learned constraints.
 	Slack float64 `json:"slack"`
 	// Source is "iterate", "backtrack", "row" for a measured row, or "start" for
@@ -221,11 +227,13 @@ type Start struct {
 
 // Summary describes the problem that was solved. A variable's scale is log if the search took it so.
 type Summary struct {
-	Name        string             `json:"name"`
-	Variables   []problem.Variable `json:"variables"`
-	Outcomes    []problem.Outcome  `json:"outcomes"`
-	Maximize    bool               `json:"maximize"`
-	Constraints []string           `json:"constraints"`
+	Name      string             `json:"name"`
+	Variables []problem.Variable `json:"variables"`
+	Outcomes  []problem.Outcome  `json:"outcomes"`
+	Maximize  bool               `json:"maximize"`
+	// Objectives holds the formulas. It is empty in a run that the first release saved.
+	Objectives  []problem.Objective `json:"objectives,omitempty"`
+	Constraints []string            `json:"constraints"`
 	// Thresholds holds the numbers that constraints compare a lone outcome with.
 	Thresholds map[string][]float64 `json:"thresholds"`
 }

@@ -181,7 +181,7 @@ func (s *Step) validate(inputs, rows int) error {
 // left to the rows, which may now hold a better design.
 func (r *Result) Resume() Settings {
 	s := r.Settings
-	s.From, s.Options, s.inherited = nil, maps.Clone(s.Options), s.Options
+	s.From, s.Options, s.Inherited = nil, maps.Clone(s.Options), s.Options
 	if r.Solution != nil {
 		s.From = append(s.From, r.Solution.X)
 	}

@@ -44,8 +44,15 @@ type Settings struct {
 	// Confidence is how sure a supported answer must be. Zero turns the margin
 	// and the audit off.
 	Confidence float64 `json:"confidence"`
-	Seed       uint64  `json:"seed"`
-	Starts     int     `json:"starts"`
+	// Assure is "specimen" if the confidence is about one new measurement. It is
+	// "mean", or empty, if it is about the expected outcome.
+	Assure string `json:"assure,omitempty"`
+	// Alternatives is how many more designs to seek beside the answer, and
+	// FrontPoints how many on a trade-off; zero stands for ten.
+	Alternatives int    `json:"alternatives,omitempty"`
+	FrontPoints  int    `json:"front_points,omitempty"`
+	Seed         uint64 `json:"seed"`
+	Starts       int    `json:"starts"`
 	// Penalty is ρ, the cost of a unit of slack. Zero derives it from the data.
 	Penalty float64 `json:"penalty"`
 
@@ -95,8 +102,9 @@ type Settings struct {
 	// with more rows (see [problem.Problem.Append]), or nil if there are none.
 	Refresh func() *problem.Problem `json:"-"`
 
-	// inherited holds the options that came from a saved run, and were not set again.
-	inherited map[string]string
+	// Inherited holds the options that came from a saved run, and were not set
+	// again. A run refuses those among them that can run code.
+	Inherited map[string]string `json:"-"`
 }
 
 // NewSettings returns the settings of a preset; "" stands for [PresetDefault].

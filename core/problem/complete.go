@@ -144,7 +144,7 @@ func (p *Problem) dropCategories(partial *partialRows) error {
 // the rest. It drops a constraint that this alone meets.
 func (p *Problem) renumberGoals(kept []int) error {
 	inputs := p.Data.X.Cols
-	renumber := func(old int) *sdk.Expr {
+	p.renumber(func(old int) *sdk.Expr {
 		if old >= inputs {
 			return sdk.Var(old - inputs + len(kept))
 		}
@@ -152,15 +152,9 @@ func (p *Problem) renumberGoals(kept []int) error {
 			return sdk.Var(j)
 		}
 		return sdk.Const(0)
-	}
-	if p.Objective != nil {
-		p.Objective = p.Objective.Substitute(renumber)
-	}
+	})
 	var constraints []Constraint
 	for _, c := range p.Constraints {
-		if c.Expr != nil {
-			c.Expr = c.Expr.Substitute(renumber)
-		}
 		if c.Expr == nil || len(c.Expr.Variables()) > 0 {
 			constraints = append(constraints, c)
 		} else if v := c.Expr.Eval(nil); !(v >= c.Lower && v <= c.Upper) {

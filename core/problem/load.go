@@ -66,6 +66,7 @@ type loader struct {
 	keys   map[string]text.Node
 	// inputs and outputs are the declarations behind Variables and Outcomes.
 	inputs, outputs []declaration
+	objectives      []statedObjective
 	// declared gives the place of each name.
 	declared map[string]string
 	tables   []formula.Symbol
@@ -83,9 +84,9 @@ func load(path string, document text.Document, opts Options) (*Problem, *Truth, 
 		return nil, nil, fault.Inputf("%s is not a problem file, which has the keys data, variables, learned and minimize or maximize; to start one from a table, run `dcl-host init TABLE`", path)
 	}
 	var err error
-	l.keys, err = document.Fields("name", "data", "group", "tables", "variables", "context", "learned", "minimize", "maximize", "constraints", "truth", "optimum")
+	l.keys, err = document.Fields("name", "data", "group", "tables", "variables", "context", "learned", "minimize", "maximize", "objectives", "constraints", "truth", "optimum")
 	for _, step := range []func() error{
-		l.readName, l.declare, l.declareLookup, l.checkObjective, l.readTables, l.readData, l.readFormulas, l.checkPercentages, l.drawSample,
+		l.readName, l.declare, l.declareLookup, l.declareObjectives, l.readTables, l.readData, l.readFormulas, l.checkPercentages, l.drawSample,
 	} {
 		if err == nil {
 			err = step()
@@ -105,17 +106,6 @@ func (l *loader) readName() error {
 	name, err := l.keys["name"].Text()
 	l.Name = cmp.Or(table.Clean(name), l.Name)
 	return err
-}
-
-func (l *loader) checkObjective() error {
-	l.Maximize = l.keys["maximize"].Given()
-	switch minimize := l.keys["minimize"]; {
-	case minimize.Given() && l.Maximize:
-		return minimize.Errorf("the problem has both minimize and maximize; keep one, and make the other a constraint")
-	case !minimize.Given() && !l.Maximize:
-		return minimize.Errorf("the problem has no objective; give minimize or maximize an expression, as in `minimize: %s`", l.Variables[0].Name)
-	}
-	return nil
 }
 
 // scope lists the names. Goals see the context as its value, so that a price
@@ -184,12 +174,9 @@ func (l *loader) readFormulas() error {
 	return nil
 }
 
-func (l *loader) readGoals() (err error) {
-	scope, objective := l.scope(false), l.keys["minimize"]
-	if l.Maximize {
-		objective = l.keys["maximize"]
-	}
-	if l.Objective, err = expression(scope, objective); err != nil {
+func (l *loader) readGoals() error {
+	scope := l.scope(false)
+	if err := l.readObjectives(scope); err != nil {
 		return err
 	}
 	for _, node := range l.keys["constraints"].List() {

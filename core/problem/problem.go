@@ -16,8 +16,11 @@ type Problem struct {
 	Outcomes  []Outcome
 	// Objective is as the user wrote it, whatever its sense. In it and in the
 	// constraints, the context stands as its value.
-	Objective   *sdk.Expr
-	Maximize    bool
+	Objective *sdk.Expr
+	Maximize  bool
+	// Objectives lists those of the file, of which the first is Objective. Two or
+	// three make a trade-off. Otherwise a run reads only the formula, and the list may be empty.
+	Objectives  []Objective
 	Constraints []Constraint
 	Data        Data
 	// Warnings are for the user, such as rows that were left out.

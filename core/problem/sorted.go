@@ -20,7 +20,7 @@ func (p *Problem) Sorted() *Problem {
 		return cmp.Or(late[u.Context]-late[v.Context], cmp.Compare(u.Name, v.Name))
 	})
 	q, moved, next := *p, make([]int, countInputs(p.Variables)), 0
-	q.Variables, q.stated, q.Constraints = nil, nil, slices.Clone(p.Constraints)
+	q.Variables, q.stated = nil, nil
 	for _, k := range order {
 		v := p.Variables[k]
 		for i := range v.Width() {
@@ -38,16 +38,13 @@ func (p *Problem) Sorted() *Problem {
 		}
 		return sorted
 	}
-	renumber := func(i int) *sdk.Expr {
+	q.Data.X = columns(p.Data.X)
+	q.renumber(func(i int) *sdk.Expr {
 		if i < len(moved) {
 			i = moved[i]
 		}
 		return sdk.Var(i)
-	}
-	q.Data.X, q.Objective = columns(p.Data.X), p.Objective.Substitute(renumber)
-	for k, c := range p.Constraints {
-		q.Constraints[k].Expr = c.Expr.Substitute(renumber)
-	}
+	})
 	if p.partial != nil {
 		q.partial = new(*p.partialRows())
 		q.partial.x = columns(q.partial.x)
