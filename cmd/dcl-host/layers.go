@@ -22,7 +22,7 @@ import (
 const placeKey = "place"
 
 // pathFlags name files, which a settings file gives relative to itself.
-var pathFlags = []string{"data", "out", "resume", "plugin-dir", "write-subproblems"}
+var pathFlags = []string{"data", "out", "resume", "plugin-dir", "problem", "write-subproblems"}
 
 // layer gives each flag that is not on the command line its value from the
 // environment or else the settings file. A repeatable flag gathers all three.

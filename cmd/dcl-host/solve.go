@@ -74,10 +74,10 @@ func solve(cmd *cobra.Command, args []string) error {
 		failure = cmp.Or(failure, result.WriteJSON(cmd.OutOrStdout()))
 		display.Diagnosis(cmd.ErrOrStderr(), result)
 		if session := caller.From(cmd.Context()); session != nil {
-			failure = cmp.Or(failure, display.Answer(&session.Words, result, truth))
+			failure = cmp.Or(failure, display.Answer(&session.Words, result, p, truth))
 		}
 	} else {
-		failure = cmp.Or(failure, display.Answer(cmd.OutOrStdout(), result, truth))
+		failure = cmp.Or(failure, display.Answer(cmd.OutOrStdout(), result, p, truth))
 	}
 	if failure == nil && !result.Answered() {
 		return errNoAnswer

@@ -54,5 +54,5 @@ def draw_points(x: Floats, columns: Sequence[Column], count: int, random: np.ran
     main = parents[np.arange(count), shares.argmax(axis=1)]
     for group in categories(columns).values():
         source = np.where(random.random(count) < _CROSSED, rows(count), main)
-        points[:, group] = x[np.ix_(source, group)]
+        points[:, group] = x[source][:, group]
     return points

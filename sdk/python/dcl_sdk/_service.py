@@ -7,6 +7,7 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import Any
 
 import grpc
@@ -67,8 +68,15 @@ def _fit(learner: Learner, m: pb.FitRequest, **shared: Any) -> pb.FitResponse:
     outcome = _decode.column(m.outcome) if m.outcome.name else None
     shared |= {"seed": m.seed, "inputs": _columns(m.inputs), "outcome": outcome, "plain": m.plain}
     shared["probes"] = unpack_matrix(m.probes) if m.probes.rows else None
-    models = learner.fit(FitRequest(*rows, m.min_degree, m.max_degree, m.binary, warm, evidence, **shared))
-    return pb.FitResponse(models=[_encode.model(model) for model in _listed(models, "fit")])
+    request = FitRequest(*rows, m.min_degree, m.max_degree, m.binary, warm, evidence, **shared)
+    models = _listed(learner.fit(request), "fit")
+    return pb.FitResponse(models=[_encode.model(_arranged(model, request)) for model in models])
+
+
+def _arranged(model: Any, request: FitRequest) -> Any:
+    """Let a mean that `estimators.convert` made find its columns by name."""
+    by_name = getattr(getattr(model, "mean", None), "_by_name", None)
+    return model if by_name is None else replace(model, mean=by_name(request))
 
 
 def _build(region: Region, m: pb.BuildRequest, **shared: Any) -> pb.BuildResponse:

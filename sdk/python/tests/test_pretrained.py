@@ -20,7 +20,10 @@ from sklearn.preprocessing import OneHotEncoder, StandardScaler
 from xgboost import XGBClassifier, XGBRegressor
 
 import dcl_sdk as dcl
+from dcl_sdk import _decode, _service
+from dcl_sdk._arrays import pack, pack_matrix
 from dcl_sdk._models import Composite
+from dcl_sdk._pb import plugin_pb2
 from dcl_sdk.estimators import Pretrained, as_learner, convert
 
 pytestmark = pytest.mark.filterwarnings("error:the model is copied")
@@ -97,6 +100,22 @@ def test_the_other_ways_to_serve_a_fitted_estimator_match_by_name():
     asked, wanted = request(NUMBERS[::-1]), LINE.predict(FRESH[NUMBERS])
     assert_allclose(convert(LINE, asked.inputs).predict(encoded(FRESH, asked.inputs)), wanted)
     assert_allclose(at_fresh(fitted(as_learner(FrozenEstimator(LINE)), asked), asked), wanted)
+
+
+def test_a_converted_model_that_a_plugin_returns_is_rearranged():
+    def reply(estimator, names):
+        class Saved(dcl.Learner):
+            def fit(self, request):
+                return [dcl.Model(1, convert(estimator))]
+
+        x = pack_matrix("x", TRAIN[names].to_numpy())
+        message = plugin_pb2.FitRequest(x=x, y=pack(Y), inputs=[{"name": name} for name in names])
+        return _decode.model(_service._fit(Saved(), message).models[0]).mean.predict(FRESH[names])
+
+    for names in NUMBERS, NUMBERS[::-1]:
+        assert_allclose(reply(LINE, names), LINE.predict(FRESH[NUMBERS]))
+    mislabelled = Ridge().fit(TRAIN[NUMBERS[::-1]].set_axis(NUMBERS, axis=1), Y)
+    assert_allclose(reply(mislabelled, NUMBERS[::-1]), LINE.predict(FRESH[NUMBERS]))
 
 
 def test_a_model_without_a_form_is_copied_by_name():

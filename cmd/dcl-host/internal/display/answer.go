@@ -29,13 +29,13 @@ var stops = map[core.Stop]string{
 	core.StopFault:       "of an error",
 }
 
-// Answer writes a result, the verdict first. The truth may be nil.
-func Answer(w io.Writer, r *core.Result, truth *problem.Truth) error {
+// Answer writes a problem's result, the verdict first. The truth may be nil.
+func Answer(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Truth) error {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "\n%s\n", headline(r))
 	Diagnosis(&out, r)
 	if r.Solution != nil {
-		design(&out, r, truth)
+		design(&out, r, p, truth)
 		gain(&out, r)
 		calibration(&out, r)
 		logScales(&out, r)
@@ -94,7 +94,7 @@ func headline(r *core.Result) string {
 
 // design writes the answer's variables and outcomes beside the range of the
 // region of attraction and the nearest measured rows.
-func design(w io.Writer, r *core.Result, truth *problem.Truth) {
+func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Truth) {
 	s := r.Solution
 	var out bytes.Buffer
 	table := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
@@ -117,7 +117,7 @@ func design(w io.Writer, r *core.Result, truth *problem.Truth) {
 	}
 	fmt.Fprintln(table, "  \t\t\t"+titles)
 	row("variable", "value", spanTitle, line)
-	for _, v := range r.Problem.Variables {
+	for _, v := range p.Variables { // The result may have them in another order.
 		span := ""
 		if v.Context {
 			span = "(given)"
@@ -137,7 +137,7 @@ func design(w io.Writer, r *core.Result, truth *problem.Truth) {
 			span = number(e.Lower, 5) + " to " + number(e.Upper, 5)
 		}
 		if truth != nil {
-			span = strings.TrimSpace(span + " (truly " + number(trueValue(truth, j, r.Problem.Variables, s.X), 5) + ")")
+			span = strings.TrimSpace(span + " (truly " + number(trueValue(truth, j, p.Variables, s.X), 5) + ")")
 		}
 		row(outcome.Name, number(e.Predicted, 5), span, func(near core.Row) string { return measurement(near, outcome.Name) })
 	}
