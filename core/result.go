@@ -23,7 +23,13 @@ type Result struct {
 	Front []Solution `json:"front,omitzero"`
 	// Alternatives holds further designs that can be trusted, if [Settings.Alternatives] asks for them.
 	Alternatives []Solution `json:"alternatives,omitzero"`
-	// BestRow is nil when no measured row meets the constraints.
+	// Prices lists what holds the answer back, and what asking for more would cost.
+	// It is nil without an answer, on a trade-off and under [PresetPaper].
+	Prices []Price `json:"prices,omitzero"`
+	// Notes says why there are fewer points on the front, or fewer alternatives, than were asked for.
+	Notes []string `json:"notes,omitempty"`
+	// BestRow is nil when no measured row meets the constraints. On a trade-off
+	// it is the best compromise among them, by the measure that chose the knee.
 	BestRow *BestRow `json:"best_row"`
 	// Diagnosis says why there is no answer, and how near the data comes to one.
 	Diagnosis []string `json:"diagnosis,omitempty"`
@@ -112,6 +118,29 @@ type Solution struct {
 	Models map[string]string `json:"models"`
 	// Copies lists those models that only approximate another.
 	Copies []Copy `json:"copies,omitempty"`
+}
+
+// A Price is about one limit that holds the answer back.
+type Price struct {
+	// Kind is "learned" or "known" for a constraint, "bound" for a variable's min or
+	// max, "data" for the edge of the measured rows, or "confidence".
+	Kind string `json:"kind"`
+	// Name is the constraint as it was written, or the variable. It may be empty.
+	Name string `json:"name"`
+	// Step is nil where nothing more can be asked, as at the edge of the data.
+	Step *PriceStep `json:"step,omitempty"`
+	// Words says all of this in one sentence.
+	Words string `json:"words"`
+}
+
+// A PriceStep makes a limit a little stricter.
+type PriceStep struct {
+	From float64 `json:"from"`
+	To   float64 `json:"to"`
+	// Cost is by how much the objective gets worse, and X the design that then
+	// takes the answer's place. Both are nil if none was found.
+	Cost *float64       `json:"cost"`
+	X    map[string]any `json:"x,omitempty"`
 }
 
 // A Copy sets a model's value at a solution beside that of the original that it
