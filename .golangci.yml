@@ -56,9 +56,16 @@ linters:
         # The loop's packages, from the bottom up. Each lists all that it may know of the others.
         loop-leaves:
           list-mode: lax
-          files: ["${base-path}/core/internal/{numeric,nearest,setting,component,replicate}/*", "!$test"]
+          files: ["${base-path}/core/internal/{numeric,nearest,setting,replicate}/*", "!$test"]
           deny: &other-rooms
             - {pkg: github.com/dcl-project/dcl/core, desc: "this breaks the loop's layers; see docs/architecture.md"}
+        component:
+          list-mode: lax
+          files: ["${base-path}/core/internal/component/*", "!$test"]
+          deny: *other-rooms
+          allow:
+            - github.com/dcl-project/dcl/core/internal/setting
+            - github.com/dcl-project/dcl/core/problem
         dataset:
           list-mode: lax
           files: ["${base-path}/core/internal/dataset/*", "!$test"]
@@ -136,6 +143,7 @@ linters:
           files: ["${base-path}/core/internal/candidate/*", "!$test"]
           deny: *other-rooms
           allow:
+            - github.com/dcl-project/dcl/core/internal/numeric
             - github.com/dcl-project/dcl/core/internal/dataset
             - github.com/dcl-project/dcl/core/internal/nearest
             - github.com/dcl-project/dcl/core/internal/constraint
@@ -144,6 +152,31 @@ linters:
             - github.com/dcl-project/dcl/core/internal/audit
             - github.com/dcl-project/dcl/core/internal/multistart
             - github.com/dcl-project/dcl/core/problem
+        front:
+          list-mode: lax
+          files: ["${base-path}/core/internal/front/*", "!$test"]
+          deny: *other-rooms
+          allow:
+            - github.com/dcl-project/dcl/core/internal/numeric
+            - github.com/dcl-project/dcl/core/internal/dataset
+            - github.com/dcl-project/dcl/core/internal/nearest
+            - github.com/dcl-project/dcl/core/internal/constraint
+            - github.com/dcl-project/dcl/core/internal/surrogate
+            - github.com/dcl-project/dcl/core/internal/subproblem
+            - github.com/dcl-project/dcl/core/internal/audit
+            - github.com/dcl-project/dcl/core/internal/multistart
+            - github.com/dcl-project/dcl/core/internal/candidate
+            - github.com/dcl-project/dcl/core/problem
+        profile:
+          list-mode: lax
+          files: ["${base-path}/core/internal/profile/*", "!$test"]
+          deny: *other-rooms
+          allow:
+            - github.com/dcl-project/dcl/core/internal/numeric
+            - github.com/dcl-project/dcl/core/internal/dataset
+            - github.com/dcl-project/dcl/core/internal/constraint
+            - github.com/dcl-project/dcl/core/internal/surrogate
+            - github.com/dcl-project/dcl/core/internal/audit
         probe:
           list-mode: lax
           files: ["${base-path}/core/internal/probe/*", "!$test"]

@@ -19,6 +19,9 @@ func (s *Settings) table() []setting.Field {
 		setting.New("solver", &s.Solver, "", "", "auto, highs, simplex or a plugin"),
 		setting.New("auditor", &s.Auditor, "", "", "the learner that estimates each candidate again"),
 		setting.New("confidence", &s.Confidence, "0", "0.999999", "how sure a supported answer must be; 0 turns margin and audit off"),
+		setting.New("assure", &s.Assure, "", "", "what the confidence is about: mean, the expected outcome, or specimen, one new measurement", assureMean, assureSpecimen).Or(assureMean),
+		setting.New("alternatives", &s.Alternatives, "0", "100", "seek up to this many more supported designs that really differ"),
+		setting.New("front-points", &s.FrontPoints, "2", "100", "how many points to seek on a trade-off between objectives").Or("10"),
 		setting.New("global", &s.Global, "", "", "fit one model on all rows and solve once: the baseline"),
 		setting.New("compare-global", &s.CompareGlobal, "", "", "show a global model's prediction at each iterate"),
 		setting.New("trust-cells", &s.TrustCells, "", "", "take every cell to be right, and leave none out as a slip or a code"),
@@ -112,6 +115,10 @@ func (s *Settings) validate() error {
 		return fault.Inputf("min-rows %d is above max-rows %d; lower it", s.MinRows, s.MaxRows)
 	case s.Confidence > 0 && s.Confidence < 0.5:
 		return fault.Inputf("confidence %v would accept a design that probably fails; give at least 0.5, or 0 for no audit", s.Confidence)
+	case s.Assure == assureSpecimen && !s.audited():
+		return fault.Inputf("assure specimen needs the audit, which a confidence of 0 turns off; give a confidence such as 0.95")
+	case s.Assure == assureSpecimen && s.Preset == PresetPaper:
+		return fault.Inputf("assure specimen needs the table's scatter, which the paper preset does not estimate; use the default preset")
 	}
 	for _, rows := range []int{s.MinRows, s.MaxRows, s.AuditRows} {
 		if rows > 0 && rows < dataset.LeastRows {

@@ -20,6 +20,9 @@ const (
 	PresetPaper = "paper"
 )
 
+// The values of [Settings.Assure].
+const assureMean, assureSpecimen = "mean", "specimen"
+
 // Settings control a run. Start from [NewSettings].
 type Settings struct {
 	// Preset also decides what has no field of its own: the paper's distances

@@ -44,3 +44,18 @@ func TestAuditsOfAWholeTableShareOneFit(t *testing.T) {
 		t.Error("the table was fitted twice, or not whole")
 	}
 }
+
+func TestHeldOutRowsAreThoseThatTheRecordCounts(t *testing.T) {
+	x := []float64{0.5, 0.5}
+	f := tp.Must(auditor(t, gp.New(), audit.Rules{Rows: 100, Check: true}).At(t.Context(), x, nil, nil))
+	rows, record, covered := f.HeldOut(0, 0.8), f.Record(x, 0, 0.8), 0
+	for _, row := range rows {
+		at := f.Models[0].Table.X.Row(row.Row)
+		if tp.Within(t, "a prediction's error", row.Predicted-at[0]*at[1], -0.05, 0.05); row.Lower <= row.Measured && row.Measured <= row.Upper {
+			covered++
+		}
+	}
+	if len(rows) != 100 || covered != record.Covered {
+		t.Errorf("%d of %d rows are covered, but the record has %d of %d", covered, len(rows), record.Covered, record.HeldOut)
+	}
+}

@@ -1,9 +1,11 @@
 package audit
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/constraint"
+	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/core/problem"
@@ -66,6 +68,33 @@ func (f *Finding) Record(x []float64, outcome int, confidence float64) Record {
 		r.HeldOut, r.Covered = len(s.trials), s.covered(confidence)
 	}
 	return r
+}
+
+// A HeldOut is a row of the audit's table beside what a model that did not see
+// it expected, in the user's units.
+type HeldOut struct {
+	Row int
+	// Measured is the mean of the row's replicates, or its limit if it is a bound.
+	Measured float64
+	// Estimate has the interval for that measurement, before any widening.
+	constraint.Estimate
+}
+
+// HeldOut returns the rows that [Finding.Record] counts, in the table's order and
+// with intervals at a confidence. It returns nil if the auditor is not checked.
+func (f *Finding) HeldOut(outcome int, confidence float64) (rows []HeldOut) {
+	t, s := f.auditor.trainer.Table, f.views[outcome].score
+	if s == nil {
+		return nil
+	}
+	least, most := dataset.Limits(t.Problem.Outcomes[outcome])
+	natural := func(w float64) float64 { return min(max(t.Columns[outcome].Transform.From(w), least), most) }
+	for _, row := range slices.Sorted(maps.Keys(s.trials)) {
+		predicted, margin := s.trials[row].predicted, s.trials[row].margin(confidence)
+		e := constraint.Estimate{Predicted: natural(predicted), Lower: natural(predicted - margin), Upper: natural(predicted + margin)}
+		rows = append(rows, HeldOut{row, t.Measurements(row)[outcome], e})
+	}
+	return rows
 }
 
 // Covers reports whether every model was fitted on a row, or its outcome has no such row.

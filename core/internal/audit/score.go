@@ -62,7 +62,7 @@ func newPatches(t *dataset.Table, outcome, size int) []patch {
 
 // A trial is one held-out row, on the working scale.
 type trial struct {
-	residual float64
+	predicted, residual float64
 	// claimed is the variance that the auditor gave its own error, and noise that of the row.
 	claimed, noise float64
 	// echo is the residual times the mean of its neighbours'. Noise averages out
@@ -130,7 +130,7 @@ func (a *Auditor) try(m *surrogate.Model, row int) (tried trial, ok bool) {
 	if m.SpreadAbove != nil { // Only the side that the row is on was put to the test.
 		deviation = fitted(i.Ends[int(numeric.Indicator(t.W.At(row, m.Outcome) > predicted))]) - predicted
 	}
-	tried = trial{residual: t.W.At(row, m.Outcome) - predicted, claimed: deviation * deviation, noise: c.Variance(row)}
+	tried = trial{predicted: predicted, residual: t.W.At(row, m.Outcome) - predicted, claimed: deviation * deviation, noise: c.Variance(row)}
 	if m.Binary() {
 		tried.noise = max(predicted*(1-predicted), leastPassVariance) / float64(c.Count(row))
 	} else if side := float64(c.Side(row)); side != 0 {
@@ -231,11 +231,15 @@ func shortfall(trials []trial, added float64) float64 {
 // covered counts the trials that fell inside the auditor's intervals for a
 // measurement, at a two-sided confidence.
 func (s *score) covered(confidence float64) (count int) {
-	z := distuv.UnitNormal.Quantile((1 + confidence) / 2)
 	for _, t := range s.trials {
-		if math.Abs(t.residual) <= z*math.Sqrt(t.claimed+t.noise) {
+		if math.Abs(t.residual) <= t.margin(confidence) {
 			count++
 		}
 	}
 	return count
+}
+
+// margin is half the width of the auditor's interval for the row, at a two-sided confidence.
+func (t trial) margin(confidence float64) float64 {
+	return distuv.UnitNormal.Quantile((1+confidence)/2) * math.Sqrt(t.claimed+t.noise)
 }

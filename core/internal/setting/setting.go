@@ -37,6 +37,14 @@ func New(name string, pointer any, least, most, help string, choices ...string) 
 	return Field{option, pointer}
 }
 
+// Or names the value that a variable's zero stands for.
+func (f Field) Or(usual string) Field {
+	if f.Option.Default == "" || f.Option.Default == "0" {
+		f.Option.Default = usual
+	}
+	return f
+}
+
 // Check reports whether the present value is allowed.
 func (f Field) Check() error {
 	_, err := f.parse(f.Option.Default)
