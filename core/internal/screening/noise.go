@@ -19,7 +19,9 @@ const (
 	// widestRatio bounds the variance between its usual value and its extremes.
 	widestRatio = 30
 	// patchEvidence is the gain in log likelihood, on designs left out, that patches of noise must show.
-	patchEvidence = 2
+	// They are looked for only if noise is noiseShare of those designs' squared error.
+	// Otherwise a quiet patch is one where the model happened to fit.
+	patchEvidence, noiseShare = 5, 1.0 / 3
 	// leastRoot bounds the cube root of a patch's variance, beside the mean root.
 	leastRoot = 0.3
 	// mostLoss is the factor by which weights may raise the squared error of rows left
@@ -39,16 +41,19 @@ func (s *Sheet) weigh(ctx context.Context, even *reference, f fitting) (*referen
 	if trend == nil {
 		return even, nil, nil
 	}
-	patches, err := e.patches(ctx, trend, dataset.Describe(s.problem.Variables, even.inputs))
-	if err != nil {
-		return nil, nil, err
+	patches, before := noPatches, s.leftOutError(even, f.outcome)
+	if even.noise() >= noiseShare*before {
+		var err error
+		if patches, err = e.patches(ctx, trend, dataset.Describe(s.problem.Variables, even.inputs)); err != nil {
+			return nil, nil, err
+		}
 	}
 	f.weight = func(design int) float64 {
 		point := e.pointOf(design)
 		return min(max(1/trend(point)/patches(design, point), 1.0/widestRatio), widestRatio) / widestRatio
 	}
 	r, err := s.fit(ctx, f)
-	if err != nil || s.leftOutError(r, f.outcome) > mostLoss*s.leftOutError(even, f.outcome) {
+	if err != nil || s.leftOutError(r, f.outcome) > mostLoss*before {
 		return even, nil, err
 	}
 	return r, f.weight, nil
@@ -104,6 +109,8 @@ func (e errorSizes) trend() func(point []float64) float64 {
 	}
 }
 
+func noPatches(int, []float64) float64 { return 1 }
+
 // patches returns the factor by which a design's variance differs from the trend,
 // as where one kind of specimen is quiet and another is not. It fits a Gaussian
 // process to the cube roots of the squares, which are nearly normal. A design's own
@@ -126,7 +133,7 @@ func (e errorSizes) patches(ctx context.Context, trend func([]float64) float64, 
 		leftOut[e.designs[k]], plain, patched, logs = variance, plain+square/n, patched+square/variance/n, logs+math.Log(variance)
 	}
 	if !((n*math.Log(plain/patched)-logs)/2 > patchEvidence) {
-		return func(int, []float64) float64 { return 1 }, nil
+		return noPatches, nil
 	}
 	mean := kriging.Means(fitted.Model.Mean)
 	return func(design int, point []float64) float64 {

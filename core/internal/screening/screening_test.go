@@ -12,6 +12,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/screening"
 	tp "github.com/dcl-project/dcl/core/internal/testproblem"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/robust"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -345,4 +346,21 @@ func TestAHitOnAnErraticScreenIsNotLeftOutAsASlip(t *testing.T) {
 	}
 	tp.Contains(t, named(screenWith(84)), "[0 y true")
 	tp.Contains(t, named(screenWith(840)), "[0 y false")
+}
+
+func TestNoiseMayBeQuietInPatches(t *testing.T) {
+	// The noise grows with a, but one corner of that side is as quiet as the other side.
+	quiet := func(x []float64) bool { return x[0] < 0.4 || x[1] < 0.35 }
+	_, rows := screen(t, tp.Product, tp.Edit(tp.Square(1, 300, 1), func(_ int, row []float64) {
+		row[2] = 0.3*row[0] + map[bool]float64{true: 0.03, false: 0.3}[quiet(row)]*(row[2]-row[0]*row[1])
+	}))
+	for corner, want := range map[[2]float64]float64{{0.9, 0.1}: 0.03, {0.1, 0.9}: 0.03, {0.8, 0.8}: 0.3} {
+		var near []float64
+		for row := range rows.X.Rows {
+			if math.Hypot(rows.X.At(row, 0)-corner[0], rows.X.At(row, 1)-corner[1]) < 0.15 {
+				near = append(near, rows.Columns[0].Deviation(row))
+			}
+		}
+		tp.Within(t, fmt.Sprint("the ratio to the true noise near ", corner), robust.Median(near)/want, 0.5, 2)
+	}
 }
