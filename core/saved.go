@@ -73,7 +73,7 @@ func Save(dir string, r *Result) error {
 		return fmt.Errorf("cannot save the run: %w", err)
 	}
 	err := atomicfile.Write(filepath.Join(dir, runFile), func(w io.Writer) error {
-		return json.NewEncoder(w).Encode(savedRun{r.Trace.format(), r, r.Trace})
+		return json.NewEncoder(w).Encode(savedRun{r.savedFormat(), r, r.Trace})
 	})
 	if err != nil {
 		return err
@@ -81,7 +81,14 @@ func Save(dir string, r *Result) error {
 	return atomicfile.Write(filepath.Join(dir, resultFile), r.WriteJSON)
 }
 
-func (t *Trace) format() int {
+// savedFormat returns the first format, unless its readers would misread the run.
+// They would take a knee for the optimum of the first objective, and would
+// resume a run that assures each specimen as one about the mean.
+func (r *Result) savedFormat() int {
+	t := r.Trace
+	if len(r.Problem.Objectives) > 1 || len(r.Front) > 0 || r.Settings.Assure == "specimen" {
+		return scaledFormat
+	}
 	newModels := func(s Step) bool {
 		return slices.ContainsFunc(s.Models, func(m LocalModel) bool { return m.Model.Probit || len(sdk.FormsOf(m.Model.Mean)) > 0 })
 	}
@@ -153,7 +160,24 @@ func (s *savedRun) validate() error {
 			return errors.New("a stack does not match the steps")
 		}
 	}
-	return nil
+	return s.validateReview()
+}
+
+// validateReview checks what only reports read.
+func (s *savedRun) validateReview() error {
+	r, objectives := s.Result, len(s.Result.Problem.Objectives)
+	stray := func(point Solution) bool { return objectives < 2 || len(point.Objectives) != objectives }
+	if len(r.Front) > 0 && (r.Solution == nil || stray(*r.Solution) || slices.ContainsFunc(r.Front, stray)) {
+		return errors.New("its front does not match its objectives")
+	}
+	if s.Trace.Review == nil {
+		return nil
+	}
+	var categories []int
+	for _, v := range r.Problem.Variables {
+		categories = append(categories, len(v.Categories))
+	}
+	return s.Trace.Review.Validate(categories, len(r.Problem.Outcomes), objectives)
 }
 
 func (s *Step) validate(inputs, rows int) error {

@@ -96,6 +96,11 @@ func TestADamagedRunIsRefused(t *testing.T) {
 		"upgrade dcl-host": bytes.Replace(whole, []byte(`"format":1`), []byte(`"format":3`), 1),
 		"do not match":     bytes.Replace(whole, []byte(`"scale":[`), []byte(`"scale":[1,`), 1),
 		"is not there":     bytes.Replace(whole, []byte(`"rows":[`), []byte(`"rows":[9999,`), 1),
+		"a curve":          bytes.Replace(whole, []byte(`"variable":`), []byte(`"variable":-1,"was":`), 1),
+		"its curves":       bytes.Replace(whole, []byte(`"outcomes":[{"curves"`), []byte(`"outcomes":[{},{"curves"`), 1),
+		"no measurement":   bytes.Replace(whole, []byte(`"count":1`), []byte(`"count":0`), 1),
+		"its front":        bytes.Replace(whole, []byte(`"best_row":`), []byte(`"front":[{}],"best_row":`), 1),
+		"its objectives":   bytes.Replace(whole, []byte(`"review":{`), []byte(`"review":{"designs":[{}],`), 1),
 	} {
 		if err := os.WriteFile(path, content, 0o600); err != nil {
 			t.Fatal(err)
@@ -116,9 +121,9 @@ func TestResumingTakesABacktrackOverTheIterateThatFailed(t *testing.T) {
 	}
 }
 
-func TestOnlyARunWithNewerSetsClaimsTheSecondFormat(t *testing.T) {
+func TestOnlyARunThatTheReleaseWouldMisreadClaimsTheSecondFormat(t *testing.T) {
 	t.Parallel()
-	for flags, want := range map[string]string{"": `{"format":1,`, "option=region.distance=0.2": `{"format":2,`} {
+	for flags, want := range map[string]string{"": `{"format":1,`, "option=region.distance=0.2": `{"format":2,`, "assure=specimen": `{"format":2,`} {
 		c, s := configure(t, "learner=poly starts=1 max-iter=2 "+flags)
 		s.Keep = true
 		dir := t.TempDir()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
+	"github.com/dcl-project/dcl/core/internal/profile"
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -34,6 +35,9 @@ type Trace struct {
 	Steps []Step `json:"steps"`
 	// Stacks has one entry for each outcome, or none if the run was cut short.
 	Stacks []Stack `json:"stacks"`
+	// Review is for reports alone, and its fields may change. It is nil in a run
+	// that the first release saved.
+	Review *profile.Review `json:"review,omitempty"`
 }
 
 // A LogScale takes a value v to log₁₀(max(v + Shift, Least)).
@@ -84,6 +88,15 @@ type LocalModel struct {
 	Rows []int `json:"rows"`
 }
 
+// reviewed returns the solution with the models that judged it, or nil.
+func (r *run) reviewed() *profile.Answer {
+	best := r.candidates.Best()
+	if best == nil || r.result.Solution == nil {
+		return nil
+	}
+	return &profile.Answer{X: best.Point.X, Finding: best.Finding, Models: best.Models(), Confidence: r.settings.Confidence}
+}
+
 // trace fills in the result's trace. Stacking calls the learner, so it is left
 // out after a fault and when the context has ended.
 func (r *run) trace(ctx context.Context, sound bool) error {
@@ -102,7 +115,7 @@ func (r *run) trace(ctx context.Context, sound bool) error {
 	kept = slices.Compact(kept)
 
 	t := newTrace(table, kept)
-	r.result.Trace = t
+	r.result.Trace, t.Review = t, profile.New(table, m.goals, r.reviewed())
 	for _, c := range iterates {
 		step := Step{Center: c.Step.Center, X: c.Point.X, Region: c.Step.Relaxation.Region}
 		for _, model := range c.Step.Relaxation.Models {

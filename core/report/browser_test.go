@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
@@ -24,9 +23,15 @@ const inspection = `(() => {
 	if (document.querySelector('#b, script')) faults.push('a name became markup');
 	if (document.querySelector('[src], link') || performance.getEntriesByType('resource').length) faults.push('the page loads something');
 	if (document.documentElement.scrollWidth > innerWidth) faults.push('the page is wider than the window');
-	for (const svg of document.querySelectorAll('figure svg')) {
+	document.querySelectorAll('section details').forEach(d => d.open = true);
+	for (const t of document.querySelectorAll('.footed, .cards')) {
+		if (t.parentNode.scrollWidth > t.parentNode.clientWidth) faults.push('the design or its verdict is cut off');
+	}
+	for (const svg of document.querySelectorAll('figure div > svg')) {
 		const frame = svg.getBoundingClientRect();
-		if (frame.width < 300 || frame.height < 40) faults.push(svg.parentNode.id + ' is too small');
+		for (const t of svg.querySelectorAll('text')) {
+			if (parseFloat(t.style.fontSize) * frame.width / svg.viewBox.baseVal.width < 10) faults.push(t.textContent + ' is too small');
+		}
 		const texts = [...svg.querySelectorAll('text')].map(t => [t.textContent, t.getBoundingClientRect()]);
 		texts.forEach(([text, a], i) => {
 			if (a.left < frame.left - 1 || a.right > frame.right + 1 || a.top < frame.top - 1 || a.bottom > frame.bottom + 1) faults.push(text + ' is cut off');
@@ -63,21 +68,13 @@ func startChromium(t *testing.T) context.Context {
 	return ctx
 }
 
-func inOrder(text string, parts []string) bool {
-	for _, part := range parts {
-		_, rest, found := strings.Cut(text, part)
-		if text = rest; !found {
-			return false
-		}
-	}
-	return true
-}
-
 // To keep the screenshots, run: go test -tags slow ./core/report -run Chromium -artifacts
 func TestBothKindsOfReportInChromium(t *testing.T) {
 	browser := startChromium(t)
 	run, result := savedRun(t, "y >= 9")
 	written(t, run, Options{Y: "kind"})
+	front := madeUp(t, 3)
+	written(t, front, Options{})
 	contest := savedComparison(t, 24).Dir
 	written(t, contest, Options{})
 
@@ -85,13 +82,14 @@ func TestBothKindsOfReportInChromium(t *testing.T) {
 		dir            string
 		figures, texts []string
 	}{
-		"run": {run, []string{"objective", "outcomes", "path", "models"},
-			[]string{"Supported: objective " + number(result.Solution.Objective), number(result.Solution.Outcomes["y"].Lower), "y >= 9", "Objective and outcomes"}},
+		"run": {run, []string{"near-1", "held-out", "objective", "outcomes", "path", "models"},
+			[]string{"Supported: objective " + number(result.Solution.Objective), "a + b", "y >= 9", number(result.Solution.Outcomes["y"].Lower), "How the search went"}},
+		"front": {front, []string{"near-1", "held-out", "front", "objective", "outcomes", "path", "models"}, []string{"knee", "The trade-off"}},
 		"comparison": {contest, []string{"feasibility-regret", "profiles", "time"},
 			[]string{"none of their answers holds: broken", "Paired differences from careful", "broken: 8 failed"}},
 	} {
 		address := url.URL{Scheme: "file", Path: filepath.Join(c.dir, "report.html")}
-		for _, width := range []int64{400, 1000} {
+		for _, width := range []int64{375, 1000} {
 			if err := chromedp.Do(browser, chromedp.EmulateViewport(width, 800), chromedp.Navigate(address.String())); err != nil {
 				t.Fatal(err)
 			}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/dcl-project/dcl/core"
@@ -88,8 +89,29 @@ func (r run) backtracks() (ways, points figure.Layer) {
 	return ways, points
 }
 
-func (r run) objectiveFigure() block {
-	panel := r.byStart("objective ("+r.sense()+")", func(it core.Iteration) float64 { return it.Objective })
+// flat reports whether a panel's marks all have one height, to the digits that the page shows.
+func flat(panel figure.Panel) bool {
+	heights := map[string]bool{}
+	for _, layer := range panel.Layers {
+		for _, point := range layer.Points {
+			if layer.Radius > 0 {
+				heights[number(point.Y)] = true
+			}
+		}
+	}
+	return len(heights) < 2
+}
+
+// showVarying leaves out the flat panels, and the figure if all are flat.
+func showVarying(name string, f figure.Figure, caption string) []block {
+	if f.Panels = slices.DeleteFunc(f.Panels, flat); len(f.Panels) == 0 {
+		return nil
+	}
+	return []block{show(name, f, caption)}
+}
+
+func (r run) objectiveFigure() []block {
+	panel := r.byStart("objective", func(it core.Iteration) float64 { return it.Objective })
 	rejected := figure.Layer{Name: "not accepted", Style: figure.Style{Color: figure.RGB(0x222222, 1), Radius: 3.6, Mark: figure.Ring}}
 	for _, it := range r.Iterations {
 		if it.Verdict != core.Supported && (it.Verdict != core.Unchecked || it.Slack > 0) {
@@ -113,11 +135,11 @@ func (r run) objectiveFigure() block {
 	} else if r.Solution != nil {
 		addRule(&panel, r.answerName()+" (no iterate beat it)", r.Solution.Objective)
 	}
-	return show("objective", figure.Figure{Panels: []figure.Panel{panel}, Height: 170}, caption)
+	return showVarying("objective", figure.Figure{Panels: []figure.Panel{panel}, Height: 140}, caption)
 }
 
-func (r run) outcomeFigure() block {
-	f := figure.Figure{Columns: 2, Height: 160}
+func (r run) outcomeFigure() []block {
+	f := figure.Figure{Columns: 2, Height: 130}
 	for _, outcome := range r.Problem.Outcomes {
 		panel := r.byStart(outcome.Name, func(it core.Iteration) float64 { return it.Outcomes[outcome.Name].Predicted })
 		for start := range r.Starts {
@@ -144,17 +166,17 @@ func (r run) outcomeFigure() block {
 		f.Panels = append(f.Panels, panel)
 	}
 	if r.Settings.Confidence == 0 {
-		return show("outcomes", f, "Each outcome at each iterate, by the local model. Without an audit there are no intervals.")
+		return showVarying("outcomes", f, "Each outcome at each iterate, by the local model. Without an audit there are no intervals.")
 	}
 	caption := "Each outcome at each iterate, as the audit estimated it. The bars are its intervals."
 	if r.answerIsBacktrack() {
 		caption += " The " + r.answerName() + " is a backtrack, so it lies off its start's line, with an interval of its own."
 	}
-	return show("outcomes", f, caption)
+	return showVarying("outcomes", f, caption)
 }
 
-func (r run) modelFigure() block {
-	f := figure.Figure{Columns: 3, Height: 125}
+func (r run) modelFigure() []block {
+	f := figure.Figure{Columns: 3, Height: 105}
 	for _, outcome := range r.Problem.Outcomes {
 		rows := r.byStart("rows", func(it core.Iteration) float64 { return float64(it.Models[outcome.Name].Rows) })
 		degree := r.byStart("degree", func(it core.Iteration) float64 { return float64(it.Models[outcome.Name].Degree) })
@@ -169,5 +191,5 @@ func (r run) modelFigure() block {
 	if r.Settings.Preset == core.PresetPaper {
 		unit = "the relative root mean square error on held-out rows"
 	}
-	return show("models", f, "How many rows each local model rests on, and the degree chosen for it. Test error is "+unit+".")
+	return showVarying("models", f, "The size, the degree and the test error of the local models, where they varied. Test error is "+unit+".")
 }

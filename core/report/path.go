@@ -19,7 +19,7 @@ import (
 const (
 	mostPanels = 4
 	// mostDots keeps a page light, and a cloud of rows from turning solid.
-	mostDots = 1200
+	mostDots = 400
 )
 
 // A coordinate is a variable or an outcome, as an axis of the picture.
@@ -137,14 +137,12 @@ func (r run) pathFigure(x, y coordinate) (block, error) {
 	if err != nil {
 		return block{}, err
 	}
-	f := figure.Figure{Columns: 2, Height: 200}
+	f := figure.Figure{Columns: 2, Height: 180}
 	for k, i := range p.path {
-		if k < mostPanels-1 || i == last || k == mostPanels-1 && last < i {
+		still := k > 0 && slices.Equal(r.Trace.Steps[i].X, r.Trace.Steps[i].Center)
+		if i == last || !still && (k < mostPanels-1 || k == mostPanels-1 && last < i) {
 			f.Panels = append(f.Panels, p.panel(k))
 		}
-	}
-	if len(f.Panels) == 1 {
-		f.Height = 300
 	}
 	caption := fmt.Sprintf("Start %d, step by step: a model is fitted to the rows near the iterate, and the next iterate is the best point of the region that they support.",
 		r.Iterations[last].Start)

@@ -8,10 +8,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/internal/comparison"
-	"github.com/dcl-project/dcl/core/report/internal/figure"
 	"github.com/dcl-project/dcl/internal/atomicfile"
 	"github.com/dcl-project/dcl/internal/fault"
 )
@@ -33,20 +34,29 @@ func Write(dir string, opts Options) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	for _, s := range p.Sections {
-		for _, b := range s.Blocks {
-			if b.Figure == nil {
-				continue
-			}
-			if err := b.Figure.save(filepath.Join(dir, "figures")); err != nil {
-				return "", err
-			}
+	path, folder := filepath.Join(dir, "report.html"), filepath.Join(dir, "figures")
+	stale := linkedFigures(path)
+	for _, e := range p.exhibits() {
+		if err := e.save(folder, p.Tiled); err != nil {
+			return "", err
 		}
+		stale = slices.DeleteFunc(stale, func(name string) bool { return name == e.Name })
+	}
+	for _, name := range stale { // One that stays does no harm to the page.
+		_, _ = os.Remove(filepath.Join(folder, name+".svg")), os.Remove(filepath.Join(folder, name+".pdf"))
 	}
 	// Parsed here, and not at start-up, which every run would pay for.
 	page := template.Must(template.New("page").Parse(layout))
-	path := filepath.Join(dir, "report.html")
 	return path, atomicfile.Write(path, func(w io.Writer) error { return page.Execute(w, p) })
+}
+
+// linkedFigures names the figures of an earlier page, which must not pass for those of this run.
+func linkedFigures(path string) (names []string) {
+	earlier, _ := os.ReadFile(path)
+	for _, link := range regexp.MustCompile(`<a href="figures/([a-z0-9-]+)\.svg">SVG</a>`).FindAllSubmatch(earlier, -1) {
+		names = append(names, string(link[1]))
+	}
+	return names
 }
 
 func compose(dir string, opts Options) (*page, error) {
@@ -72,85 +82,4 @@ func compose(dir string, opts Options) (*page, error) {
 		return nil, fault.Inputf("no run of the comparison in %s has finished; run dcl-host bench first", dir)
 	}
 	return comparisonPage(results), nil
-}
-
-// A page is what the layout shows. The template escapes all its text.
-type page struct {
-	Title, Subtitle string
-	Banner          *banner
-	Sections        []section
-}
-
-type banner struct {
-	// Tone is "good", "doubtful" or "bad".
-	Tone, Headline, Text string
-}
-
-type section struct {
-	Title string
-	// Folded hides the blocks until the title is clicked.
-	Folded bool
-	Blocks []block
-}
-
-// A block sets one of its fields, and perhaps a heading.
-type block struct {
-	Heading, Text, Code string
-	List                []string
-	Table               *table
-	Figure              *exhibit
-}
-
-type table struct {
-	Header []string
-	Rows   [][]cell
-	// Split gives the asides columns of their own, so that the values line up.
-	// Stacked puts them under the values, so that many columns fit.
-	Split, Stacked bool
-}
-
-type cell struct {
-	// Aside follows the value in smaller type.
-	Value, Aside string
-	// Tone, if not empty, shades the cell like a banner.
-	Tone string
-}
-
-func (t *table) add(values ...string) {
-	row := make([]cell, len(values))
-	for j, value := range values {
-		row[j].Value = value
-	}
-	t.Rows = append(t.Rows, row)
-}
-
-// An exhibit is a figure with its caption. Its name is ours, never the user's.
-type exhibit struct {
-	Name, Caption string
-	SVG           template.HTML
-	figure        figure.Figure
-}
-
-func show(name string, f figure.Figure, caption string) block {
-	return block{Figure: &exhibit{Name: name, Caption: caption, figure: f}}
-}
-
-// save writes the figure's files, and keeps its SVG for the page.
-func (e *exhibit) save(dir string) error {
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return err
-	}
-	svg, err := e.figure.SVG()
-	if err != nil {
-		return err
-	}
-	e.SVG = template.HTML(svg) // gonum/plot has escaped the text in it.
-	if err := atomicfile.WriteBytes(filepath.Join(dir, e.Name+".svg"), svg); err != nil {
-		return err
-	}
-	pdf, err := e.figure.PDF()
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(filepath.Join(dir, e.Name+".pdf"), pdf)
 }

@@ -28,7 +28,7 @@ import (
 const markup = `</text></svg><b id="b">Größe & µ`
 
 // savedRun solves a problem with a category, under more constraints, and saves the run.
-func savedRun(t *testing.T, constraints string) (dir string, result *core.Result) {
+func savedRun(t *testing.T, constraints string, flags ...string) (dir string, result *core.Result) {
 	t.Helper()
 	dir = t.TempDir()
 	lines := [][]string{{"a", "b", "kind", "y"}}
@@ -47,6 +47,12 @@ func savedRun(t *testing.T, constraints string) (dir string, result *core.Result
 	}
 	settings, _ := core.NewSettings("")
 	settings.Keep, settings.Starts, settings.MaxIter, settings.MaxDegree, settings.MinRows, settings.MaxRows = true, 2, 3, 1, 30, 30
+	for _, flag := range flags {
+		name, value, _ := strings.Cut(flag, "=")
+		if err := settings.Set(name, value); err != nil {
+			t.Fatal(err)
+		}
+	}
 	result, err = core.Solve(t.Context(), p, core.Components{Learner: poly.New(), Region: hull.New(), Solver: simplex.New(), Auditor: poly.New()}, settings)
 	if err == nil {
 		err = core.Save(dir, result)
@@ -97,7 +103,7 @@ func written(t *testing.T, dir string, opts Options) string {
 	}
 	page, _ := os.ReadFile(path)
 	files, _ := filepath.Glob(filepath.Join(dir, "figures", "*.svg"))
-	if len(files) != strings.Count(string(page), "<svg") {
+	if len(files) != strings.Count(string(page), "<figure") {
 		t.Errorf("the page's figures are not those in %v", files)
 	}
 	for _, file := range files {

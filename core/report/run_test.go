@@ -72,7 +72,7 @@ func TestThePathGoesThroughSupportedBacktracks(t *testing.T) {
 
 func TestBacktracksAreListedAndCountsBeginAtZero(t *testing.T) {
 	r := backtrackedRun()
-	wantLayers(t, r.objectiveFigure().Figure.figure.Panels[0], map[string][]float64{
+	wantLayers(t, r.objectiveFigure()[0].Figure.figure.Panels[0], map[string][]float64{
 		"backtrack": {0, 4, 1, 7}, "not accepted": {0, 2, 0, 4, 1, 5}, "answer": {1, 7},
 	})
 	var rows []string

@@ -11,8 +11,9 @@ func Gain(answer, row float64, maximize bool) string {
 	if answer == row {
 		return "the answer is as good"
 	}
+	gap, _ := strconv.ParseFloat(strconv.FormatFloat(math.Abs(answer-row), 'g', 3, 64), 64)
+	size := strconv.FormatFloat(gap, 'g', -1, 64)
 	// A share of a number near zero, or of one with the other sign, means nothing.
-	size := strconv.FormatFloat(math.Abs(answer-row), 'g', 3, 64)
 	if share := math.Abs(answer/row - 1); share < 0.995 {
 		size = strconv.FormatFloat(100*share, 'g', 2, 64) + "%"
 	}

@@ -7,6 +7,8 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // An Axis spans the points of its panel.
@@ -22,11 +24,16 @@ type Axis struct {
 	Whole bool
 	// Names, if not nil, label the values 0, −1, −2 and so on: from the top down.
 	Names []string
+	// fewer is how many steps the ticks do without, so that their labels do not touch.
+	fewer int
 }
 
-func (a Axis) apply(axis *plot.Axis, values []float64) {
+// mostSteps is how many steps between ticks an axis has, if there is room.
+const mostSteps = 6
+
+func (a Axis) apply(axis *plot.Axis, values []float64, room vg.Length) {
 	grey := color.Gray{Y: 110}
-	axis.Label.Text, axis.Label.Padding, axis.Padding = label(a.Label), 4, 0
+	axis.Label.Text, axis.Label.Padding, axis.Padding = fit(a.Label, room), 4, 0
 	axis.Label.TextStyle.Font, axis.Tick.Label.Font = textStyle().Font, textStyle().Font
 	axis.Tick.Label.Font.Size--
 	axis.Color, axis.Tick.Color, axis.Tick.Length = grey, grey, 3
@@ -59,6 +66,39 @@ func (a Axis) apply(axis *plot.Axis, values []float64) {
 	}
 }
 
+// fitNames shortens the names of categories.
+func (a Axis) fitNames(axis *plot.Axis, room vg.Length) {
+	a.Names = slices.Clone(a.Names)
+	for i, name := range a.Names {
+		a.Names[i] = fit(name, room)
+	}
+	axis.Tick.Marker = a
+}
+
+// fitAcross keeps the labels of a horizontal axis apart: numbers become fewer, and names stand upright.
+func (a Axis) fitAcross(axis *plot.Axis, room vg.Length) {
+	const gap, uprightRoom = 5, 60
+	crowded := func() bool {
+		ticks := a.Ticks(axis.Min, axis.Max)
+		for i := 1; i < len(ticks); i++ {
+			apart := room * vg.Length(math.Abs(axis.Norm(ticks[i].Value)-axis.Norm(ticks[i-1].Value)))
+			if apart < gap+(axis.Tick.Label.Width(ticks[i].Label)+axis.Tick.Label.Width(ticks[i-1].Label))/2 {
+				return true
+			}
+		}
+		return false
+	}
+	if a.Names != nil && crowded() {
+		a.fitNames(axis, uprightRoom)
+		axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
+		return
+	}
+	for a.fewer < mostSteps-2 && crowded() {
+		a.fewer++
+	}
+	axis.Tick.Marker = a
+}
+
 // Ticks implements [plot.Ticker], with about five round numbers.
 func (a Axis) Ticks(low, high float64) []plot.Tick {
 	var ticks []plot.Tick
@@ -68,9 +108,9 @@ func (a Axis) Ticks(low, high float64) []plot.Tick {
 		}
 		return ticks
 	}
-	values := evenTicks(low, high, a.Whole)
+	values := evenTicks(low, high, a.Whole, mostSteps-a.fewer)
 	if a.Log && high > 8*low {
-		values = logTicks(low, high)
+		values = logTicks(low, high, a.fewer)
 	}
 	for _, v := range values {
 		shown, unit := v, ""
@@ -88,11 +128,10 @@ func (a Axis) Ticks(low, high float64) []plot.Tick {
 	return ticks
 }
 
-func evenTicks(low, high float64, whole bool) (values []float64) {
-	const most = 6
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/most)))
+func evenTicks(low, high float64, whole bool, most int) (values []float64) {
+	step := math.Pow(10, math.Floor(math.Log10((high-low)/float64(most))))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > most {
+		if (high-low)/step > float64(most) {
 			step *= factor
 		}
 	}
@@ -108,13 +147,15 @@ func evenTicks(low, high float64, whole bool) (values []float64) {
 	return values
 }
 
-func logTicks(low, high float64) (values []float64) {
+func logTicks(low, high float64, fewer int) (values []float64) {
 	decades := math.Log10(high) - math.Log10(low)
 	multiples := []float64{1}
-	if decades < 2.5 {
+	if decades < 2.5 && fewer == 0 {
 		multiples = []float64{1, 2, 5}
+	} else if decades < 2 && fewer == 1 {
+		multiples = []float64{1, 3}
 	}
-	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power += math.Ceil(decades / 7) {
+	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power += math.Ceil(decades / float64(mostSteps+1-fewer)) {
 		for _, multiple := range multiples {
 			if v := multiple * math.Pow(10, power); low <= v && v <= high {
 				values = append(values, v)
