@@ -97,7 +97,7 @@ func (r run) calibrationTable() *table {
 	for j, o := range r.Problem.Outcomes {
 		c, miss, widening := r.Calibration[o.Name], "", "no"
 		if outcomes := r.review().Outcomes; len(outcomes) > 0 && len(outcomes[j].HeldOut) > 0 && !o.Binary {
-			miss = rounded(medianMiss(outcomes[j].HeldOut), 2)
+			miss = typicalMiss(outcomes[j].HeldOut, c.Scale == problem.Log)
 		}
 		if times := rounded(c.Widening, 2); times != "1" {
 			widening = times + " times"
@@ -107,11 +107,15 @@ func (r run) calibrationTable() *table {
 	return t
 }
 
-func medianMiss(trials []profile.Trial) float64 {
+// typicalMiss is the median error. On a log scale it is a share of the prediction.
+func typicalMiss(trials []profile.Trial, log bool) string {
+	log = log && !slices.ContainsFunc(trials, func(t profile.Trial) bool { return t.Predicted <= 0 })
 	misses := make([]float64, len(trials))
 	for k, t := range trials {
-		misses[k] = math.Abs(t.Measured - t.Predicted)
+		if misses[k] = math.Abs(t.Measured - t.Predicted); log {
+			misses[k] *= 100 / t.Predicted
+		}
 	}
 	slices.Sort(misses)
-	return misses[len(misses)/2]
+	return rounded(misses[len(misses)/2], 2) + map[bool]string{true: "%"}[log]
 }

@@ -188,3 +188,10 @@ func TestFlatPlotsOfTheSearchAreLeftOut(t *testing.T) {
 		t.Errorf("only the rows vary, but it draws %d panels and %v", len(panels), r.outcomeFigure())
 	}
 }
+
+func TestTheTypicalMissIsAMedian(t *testing.T) {
+	trials := []profile.Trial{{Predicted: 10, Measured: 11}, {Predicted: 100, Measured: 70}, {Predicted: 1000, Measured: 1200}}
+	if plain, log := typicalMiss(trials, false), typicalMiss(trials, true); plain != "30" || log != "20%" {
+		t.Errorf("got %s, and %s on a log scale", plain, log)
+	}
+}
