@@ -11,8 +11,12 @@ import (
 	"github.com/dcl-project/dcl/internal/text"
 )
 
-// designsAcross is how many designs stand side by side, so that a table fits on paper.
-const designsAcross = 4
+const (
+	// designsAcross is how many designs stand side by side, so that a table fits on paper.
+	designsAcross = 4
+	// A comparison with more lines than longTable is folded.
+	longTable = 15
+)
 
 func (r run) design() section {
 	s, t := r.Solution, &table{Header: []string{"variable", "value", "allowed"}, Footed: true}
@@ -114,7 +118,11 @@ func (r run) gain() []block {
 		return blocks
 	}
 	if best != nil && best.Distance > 0 {
-		blocks = append(blocks, r.rowTable([]core.Row{best.Row})...)
+		beside := r.rowTable([]core.Row{best.Row})
+		if len(beside[0].Table.Rows) > longTable {
+			beside = []block{{Heading: "Where the two differ", Folded: beside}}
+		}
+		blocks = append(blocks, beside...)
 	}
 	if len(s.Nearest) > 0 {
 		blocks = append(blocks, block{Heading: "The nearest measured rows", Folded: r.rowTable(s.Nearest)})

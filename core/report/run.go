@@ -30,7 +30,7 @@ func runPage(result *core.Result, opts Options) (*page, error) {
 		p.add(section{Title: "Why there is no answer", Blocks: slices.Concat(r.list(r.Diagnosis), r.gain())})
 	} else {
 		p.add(r.design(), section{Title: "The verdict", Blocks: r.verdict()},
-			section{Title: "Beside the best measured row", Blocks: r.gain()}, r.prices(), r.alternatives(), r.curves(), r.heldOut())
+			section{Title: "Beside the measured rows", Blocks: r.gain()}, r.prices(), r.alternatives(), r.curves(), r.heldOut())
 	}
 	p.add(r.doubts(), r.front())
 	p.add(search...)
