@@ -27,6 +27,8 @@ type search struct {
 	links      []*link
 	completer  *completer
 	integers   []int
+	// counts says which of the integers count steps, as in [job.stepCounts].
+	counts []bool
 	// gridded says which columns have a grid.
 	gridded      []bool
 	root         box
@@ -113,6 +115,7 @@ func (j *job) newSearch(relax func(*workspace) relaxation) *search {
 			s.integers, s.root = append(s.integers, k), append(s.root, interval{column.Lower, column.Upper})
 		}
 	}
+	s.counts = j.stepCounts(s.integers)
 	movable := slices.Clone(s.integers)
 	for _, source := range j.outline.Forests {
 		f := newForest(s.workspace, source, s.program.Columns)
@@ -126,6 +129,23 @@ func (j *job) newSearch(relax func(*workspace) relaxation) *search {
 	s.relaxation = relax(s.workspace)
 	s.descent = newDescent(s)
 	return s
+}
+
+// stepCounts says which of some integer columns have more than two values and are no
+// input of a model. Such a column counts the steps of an input. Its branches move the
+// bound little, and each would have to search the same leaves, so they come last.
+func (j *job) stepCounts(integers []int) []bool {
+	counts := make([]bool, len(integers))
+	if j.source == nil || len(j.outline.Grids) == 0 {
+		return counts
+	}
+	later := j.source.Variables[j.inputs():]
+	for k, column := range integers {
+		if c := j.outline.Program.Columns[column]; c.Upper-c.Lower > 1 {
+			counts[k] = slices.ContainsFunc(later, func(v sdk.Variable) bool { return v.Integer && v.Name == c.Name })
+		}
+	}
+	return counts
 }
 
 func (s *search) newQueue(b box, dive bool) *queue {
@@ -340,27 +360,33 @@ func (s *search) cells(b box, z []float64) []int {
 // chooseBranch returns a side of the box to cut just above at, or false if z is a
 // solution. On the way it makes the free moves that bring z closer to one.
 func (s *search) chooseBranch(b box, z []float64, cells []int) (side int, at float64, ok bool) {
-	worst := 0.0
+	if side, at, ok = s.chooseInteger(b, z, false); ok {
+		return side, at, true
+	}
+	countSide, countAt, fractional := s.chooseInteger(b, z, true)
+	if split := s.chooseSplit(z, cells); split != nil && (fractional || s.completer == nil || !s.completer.try(z, cells)) {
+		return int(split.grid), split.cell, true
+	}
+	for g, cell := range cells {
+		if grid := &s.outline.Grids[g]; float64(cell) > b[g].lower && z[grid.Column] < grid.Lower[cell]-tolerance {
+			return g, float64(cell - 1), true
+		}
+	}
+	return countSide, countAt, fractional
+}
+
+// chooseInteger is [search.chooseBranch] among the counts of steps, or among the other integers.
+func (s *search) chooseInteger(b box, z []float64, counts bool) (side int, at float64, ok bool) {
+	worst, grids := 0.0, len(s.outline.Grids)
 	for k, j := range s.integers {
-		bounds := b[len(cells)+k]
+		bounds := b[grids+k]
 		value := clamp(z[j], bounds.lower, bounds.upper)
 		down, up := math.Floor(value), math.Ceil(value)
-		if down == up || s.tryMove(z, j, down) || s.tryMove(z, j, up) {
+		if s.counts[k] != counts || down == up || s.tryMove(z, j, down) || s.tryMove(z, j, up) {
 			continue
 		}
 		if score := s.pseudocosts.score(k, s.rounder.roundingCost(z, j, down), s.rounder.roundingCost(z, j, up)); score > worst {
-			side, at, ok, worst = len(cells)+k, down, true, score
-		}
-	}
-	if ok {
-		return side, at, true
-	}
-	if split := s.chooseSplit(z, cells); split != nil && (s.completer == nil || !s.completer.try(z, cells)) {
-		side, at, ok = int(split.grid), split.cell, true
-	}
-	for g, cell := range cells {
-		if grid := &s.outline.Grids[g]; !ok && float64(cell) > b[g].lower && z[grid.Column] < grid.Lower[cell]-tolerance {
-			return g, float64(cell - 1), true
+			side, at, ok, worst = grids+k, down, true, score
 		}
 	}
 	return side, at, ok
