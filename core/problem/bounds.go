@@ -2,8 +2,8 @@ package problem
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/internal/fault"
 )
 
@@ -21,6 +21,9 @@ func (p *Problem) inputRange() (lower, upper []float64) {
 // It returns a warning if they are outside that range.
 func (v *Variable) bound(s *stated, least, most float64) (warnings []string, err error) {
 	v.follow(s, least, most)
+	if warnings, err = v.checkStep(s, least, most); err != nil {
+		return nil, err
+	}
 	switch {
 	case v.Min <= v.Max:
 	case !s.min || !s.max:
@@ -29,12 +32,13 @@ func (v *Variable) bound(s *stated, least, most float64) (warnings []string, err
 		return nil, fault.Inputf("%s: no %s value of %s is between its min and its max; swap or correct them", s.place, v.Type, v.Name)
 	}
 	if v.Max < least || v.Min > most {
-		warnings = []string{fmt.Sprintf("%s: %s is held outside its column, which runs from %v to %v; the data says nothing there", s.place, v.Name, least, most)}
+		warnings = append(warnings, fmt.Sprintf("%s: %s is held outside its column, which runs from %v to %v; the data says nothing there", s.place, v.Name, least, most))
 	}
 	return warnings, nil
 }
 
-// follow sets the bounds that the user left out to those of the column.
+// follow sets the bounds that the user left out to those of the column, and moves
+// both inwards to values that are allowed.
 func (v *Variable) follow(s *stated, least, most float64) {
 	if !s.min {
 		v.Min = least
@@ -42,8 +46,10 @@ func (v *Variable) follow(s *stated, least, most float64) {
 	if !s.max {
 		v.Max = most
 	}
-	if v.Type == Integer {
-		v.Min, v.Max = math.Ceil(v.Min)+0, math.Floor(v.Max)
+	if v.Step > 0 { // A cell that a formula left at 0.30000000000000004 means 0.3.
+		v.Min, v.Max = decimal.Round(v.Min, decimal.Digits), decimal.Round(v.Max, decimal.Digits)
 	}
+	step := decimal.Step(v.Spacing())
+	v.Min, v.Max = step.Ceil(v.Min), step.Floor(v.Max)
 	s.followed = [2]float64{v.Min, v.Max}
 }

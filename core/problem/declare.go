@@ -37,7 +37,7 @@ func (l *loader) declare() error {
 		keys, kinds []string
 		add         func(declaration) error
 	}{
-		{"variables", "the columns that you can choose", []string{"min", "max", "values", "scale", "blank"}, variableTypes, l.addDecision},
+		{"variables", "the columns that you can choose", []string{"min", "max", "values", "step", "scale", "blank"}, variableTypes, l.addDecision},
 		{"context", "", []string{"value", "scale", "blank"}, variableTypes, l.addContext},
 		{"learned", "the columns that were measured", []string{"min", "max", "scale", "learner", "options"}, []string{"continuous", "binary"}, l.addOutcome},
 	} {
@@ -146,6 +146,9 @@ func (l *loader) addDecision(d declaration) (err error) {
 	s := stated{min: d.keys["min"].Given(), max: d.keys["max"].Given()}
 	if d.keys["values"].Given() && len(values) == 0 {
 		return d.keys["values"].Errorf("the values of %s are empty; list some, or leave the key out", d.name)
+	}
+	if v.Step, err = d.step(v.Type); err != nil {
+		return err
 	}
 	if v.Type == Categorical {
 		if s.min || s.max {

@@ -127,7 +127,7 @@ func (l *loader) scope(forTruth bool) *formula.Scope {
 		symbols = append(symbols, symbol)
 	}
 	for k, o := range l.Outcomes {
-		symbol := formula.Symbol{Name: o.Name, Column: o.Column, Value: sdk.Var(len(lower) + k)}
+		symbol := formula.Symbol{Name: o.Name, Column: o.Column, Learned: true, Value: sdk.Var(len(lower) + k)}
 		if forTruth {
 			symbol.Value, symbol.Barred = nil, "is a learned outcome; write a truth in terms of the variables and the context"
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/replicate"
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/internal/text"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -138,7 +139,7 @@ func (l *loader) keepToMeasuredValues(designs sdk.Matrix) error {
 			continue
 		}
 		for d := range designs.Rows {
-			if value := designs.At(d, v.Input); value >= v.Min && value <= v.Max && (v.Type != Integer || whole(value)) {
+			if value := designs.At(d, v.Input); value >= v.Min && value <= v.Max && decimal.Step(v.Spacing()).Nearest(value) == value {
 				v.Values = append(v.Values, value)
 			}
 		}
@@ -147,7 +148,7 @@ func (l *loader) keepToMeasuredValues(designs sdk.Matrix) error {
 		}
 		slices.Sort(v.Values)
 		v.Values = slices.Compact(v.Values)
-		v.Min, v.Max = v.Values[0], v.Values[len(v.Values)-1]
+		v.Min, v.Max, v.Step = v.Values[0], v.Values[len(v.Values)-1], 0
 		l.stated[j].min, l.stated[j].max = true, true
 	}
 	return nil

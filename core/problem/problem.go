@@ -68,6 +68,8 @@ type Variable struct {
 	Max float64 `json:"max"`
 	// Values, if not empty, lists in rising order the only numbers allowed.
 	Values []float64 `json:"values,omitempty"`
+	// Step, if not zero, allows only its multiples. Min and Max are two of them.
+	Step float64 `json:"step,omitempty"`
 	// Categories lists, sorted, those in the table; Allowed, those that may be chosen.
 	Categories []string `json:"categories,omitempty"`
 	Allowed    []string `json:"allowed,omitempty"`

@@ -50,15 +50,17 @@ func (a Auditing) Next(ctx context.Context, j Judge, trial *Candidate, h History
 		return trial, nil
 	}
 	rows := surrogate.Smallest(models).Rows
-	found := lineSearch{
+	search := lineSearch{
 		domain: j.Domain, rows: rows[:min(len(rows), a.BacktrackRows)], best: h.Best,
 		screen:   func(x []float64) constraint.Point { return j.read(constraint.Point{X: x}, trial.Finding, cushion) },
 		inRegion: func(x []float64) bool { return subproblem.InRegion(step.Subproblem, models, x) },
-	}.backtrack(trial.Point)
+	}
+	found := search.backtrack(trial.Point)
 	if found == nil {
 		return trial, nil
 	}
-	back := &Candidate{Source: Backtrack, Point: *found, Step: step}
+	rounded := j.Domain.Round(found.X, models, func(x []float64) float64 { return search.screen(x).Shortfall })
+	back := &Candidate{Source: Backtrack, Point: search.screen(rounded), Step: step}
 	if err := j.audit(ctx, back, step, trial.Finding); err != nil {
 		return nil, err
 	}

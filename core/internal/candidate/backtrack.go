@@ -41,8 +41,10 @@ func (s lineSearch) backtrack(failed constraint.Point) (found *constraint.Point)
 		return nil
 	}
 	var anchors []constraint.Point
+	counts := len(s.domain.Counted()) > 0
 	for _, x := range s.safePoints(failed.X) {
-		if anchor := s.screen(x); anchor.Accepted() {
+		// On the way between two designs, the ingredients of both are used.
+		if anchor := s.screen(x); anchor.Accepted() && (!counts || s.domain.Allows(s.between(x, failed.X, 0.5))) {
 			anchors = append(anchors, anchor)
 		}
 	}
@@ -57,7 +59,8 @@ func (s lineSearch) backtrack(failed constraint.Point) (found *constraint.Point)
 }
 
 // safePoints lists the best point and the rows that measured feasible, each with
-// the failed iterate's context and discrete choices.
+// the failed iterate's context and discrete choices. A variable with a step is no such
+// choice: it moves along the way, from one multiple to the next.
 func (s lineSearch) safePoints(failed []float64) (points [][]float64) {
 	t := s.domain.Table
 	if s.best != nil && s.best.Accepted() {
@@ -69,7 +72,7 @@ func (s lineSearch) safePoints(failed []float64) (points [][]float64) {
 		}
 	}
 	for _, v := range t.Problem.Variables {
-		if !v.Context && v.Type == problem.Continuous && len(v.Values) == 0 {
+		if v.Step > 0 || !v.Context && v.Type == problem.Continuous && len(v.Values) == 0 {
 			continue
 		}
 		for _, x := range points {
@@ -82,14 +85,18 @@ func (s lineSearch) safePoints(failed []float64) (points [][]float64) {
 // bisect returns the last point on the way from a safe point to a failed one
 // that passes the screen.
 func (s lineSearch) bisect(safe constraint.Point, failed []float64) constraint.Point {
-	from := s.domain.Table.Transforms.To(safe.X)
-	way := floats.SubTo(make([]float64, len(failed)), s.domain.Table.Transforms.To(failed), from)
 	last, passed := safe, 0.0
 	for i, stride := 0, 0.5; i < bisections; i, stride = i+1, stride/2 {
-		x := s.domain.Design(floats.AddScaledTo(make([]float64, len(way)), from, passed+stride, way))
-		if p := s.screen(x); p.Accepted() {
+		if p := s.screen(s.between(safe.X, failed, passed+stride)); p.Accepted() {
 			last, passed = p, passed+stride
 		}
 	}
 	return last
+}
+
+// between returns the design at a share of the way from one point to another, on the working scale.
+func (s lineSearch) between(safe, failed []float64, share float64) []float64 {
+	from := s.domain.Table.Transforms.To(safe)
+	way := floats.SubTo(make([]float64, len(failed)), s.domain.Table.Transforms.To(failed), from)
+	return s.domain.Design(floats.AddScaledTo(make([]float64, len(way)), from, share, way))
 }

@@ -59,9 +59,12 @@ type Step struct {
 	Position int
 }
 
-// Trial returns a solved step's point, judged by the local models.
+// Trial returns a solved step's point, rounded and judged by the local models.
 func Trial(d subproblem.Domain, s Step) *Candidate {
-	x := d.Design(s.Solution.X)
+	x := d.Round(d.Design(s.Solution.X), s.Relaxation.Models, func(x []float64) float64 {
+		estimates, _ := s.Relaxation.Estimates(x)
+		return d.Goals.Evaluate(constraint.Point{X: x}, estimates).Shortfall
+	})
 	estimates, margins := s.Relaxation.Estimates(x)
 	s.Local, s.Margins = d.Goals.Evaluate(constraint.Point{X: x}, estimates), margins
 	return &Candidate{Source: Iterate, Point: s.Local, Step: &s}

@@ -65,6 +65,9 @@ func New(rows Rows, standardize bool) (*Table, error) {
 		t.Width[j] = upper[j] - lower[j]
 	}
 	for _, v := range p.Variables {
+		if t.samplesSteps(v) {
+			t.InputColumns[v.Input].Type = sdk.ColumnDiscrete
+		}
 		// Two categories stay √2 apart, as two random values of a number do.
 		if j := v.Input; standardize && v.Type != problem.Categorical {
 			t.Scale[j] = numeric.Positive(numeric.Deviation(t.Input(j, t.Survey)), t.Width[j])

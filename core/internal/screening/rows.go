@@ -10,6 +10,7 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/internal/kriging"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -56,11 +57,12 @@ func (s *Sheet) narrowed(x sdk.Matrix) *problem.Problem {
 	lower, upper := x.Range()
 	for k, v := range p.Variables {
 		if j := v.Input; v.Type != problem.Categorical && !v.Context && len(v.Values) == 0 {
-			if v.Min == least[j] {
-				p.Variables[k].Min = min(lower[j], v.Max)
+			step := decimal.Step(v.Spacing())
+			if v.Min == step.Ceil(least[j]) {
+				p.Variables[k].Min = min(step.Ceil(lower[j]), v.Max)
 			}
-			if v.Max == most[j] {
-				p.Variables[k].Max = max(upper[j], p.Variables[k].Min)
+			if v.Max == step.Floor(most[j]) {
+				p.Variables[k].Max = max(step.Floor(upper[j]), p.Variables[k].Min)
 			}
 		}
 	}

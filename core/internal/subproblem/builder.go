@@ -8,6 +8,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/nonzero"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -15,6 +16,9 @@ import (
 // outcomes on the working scale, while the problem's expressions are in the user's units.
 type builder struct {
 	Subproblem
+	table *dataset.Table
+	// reach is a box around the bounds and the sets, or nil until it is needed.
+	reach *sdk.Box
 	// terms has one for each variable of the problem's expressions.
 	terms []term
 }
@@ -25,6 +29,8 @@ type term struct {
 	working   *sdk.Expr
 	// natural, if not nil, gives it in the user's units with no nonlinear function.
 	natural *sdk.Expr
+	// used, if not nil, is nonzero of it.
+	used *sdk.Expr
 }
 
 func (b *builder) variable(v sdk.Variable, start float64) *sdk.Expr {
@@ -58,6 +64,8 @@ func (b *builder) requireAll(constraints []problem.Constraint) {
 type goal struct {
 	*builder
 	source *sdk.Expr
+	// counts reports that it has a nonzero.
+	counts bool
 	// lone is that variable or −1, and the expression is offset + slope times it.
 	lone          int
 	slope, offset float64
@@ -65,6 +73,12 @@ type goal struct {
 
 func (b *builder) goal(e *sdk.Expr) goal {
 	g := goal{builder: b, source: e, lone: -1}
+	for _, j := range nonzero.Variables(e) {
+		if j < b.table.Inputs() {
+			b.use(j)
+			g.counts = true
+		}
+	}
 	if used := e.Variables(); len(used) == 1 && !b.terms[used[0]].transform.Linear() {
 		if slope, offset, linear := e.Linear(len(b.terms)); linear && slope[used[0]] != 0 {
 			g.lone, g.slope, g.offset = used[0], slope[used[0]], offset
@@ -85,14 +99,20 @@ func (g goal) expr(shift func(i int) *sdk.Expr) *sdk.Expr {
 	switch {
 	case g.lone >= 0:
 		return sdk.Mul(sdk.Const(math.Copysign(1, g.slope)), working(g.lone))
-	case shift == nil && !slices.ContainsFunc(g.source.Variables(), func(i int) bool { return !g.terms[i].transform.Linear() }):
+	case shift == nil && !g.counts && !slices.ContainsFunc(g.source.Variables(), func(i int) bool { return !g.terms[i].transform.Linear() }):
 		return g.source
 	}
-	return g.source.Substitute(func(i int) *sdk.Expr {
+	natural := func(i int) *sdk.Expr {
 		if g.terms[i].natural != nil {
 			return g.terms[i].natural
 		}
 		return g.terms[i].transform.Expr(working(i))
+	}
+	return nonzero.Substitute(g.source, natural, func(i int) *sdk.Expr {
+		if i >= g.table.Inputs() { // A formula may spell out for an outcome what nonzero refuses.
+			return nonzero.Of(natural(i))
+		}
+		return g.terms[i].used
 	})
 }
 
@@ -104,10 +124,11 @@ func (g goal) bound(value float64) float64 {
 	return math.Copysign(1, g.slope) * g.terms[g.lone].transform.To((value-g.offset)/g.slope)
 }
 
-// newBuilder returns the subproblem of finding any design with allowed values.
-// The outcomes are left free.
-func newBuilder(t *dataset.Table, start []float64) *builder {
-	b, p := &builder{}, t.Problem
+// newBuilder returns the subproblem of finding any point within the bounds and
+// some sets. The outcomes are left free.
+func newBuilder(t *dataset.Table, start []float64, sets []sdk.Set) *builder {
+	b, p := &builder{table: t}, t.Problem
+	b.Sets = sets
 	b.Objective, b.known, b.rising = sdk.Const(0), sdk.Const(0), true
 	lower, upper := p.Bounds()
 	for j, name := range p.InputNames() {
@@ -121,15 +142,10 @@ func newBuilder(t *dataset.Table, start []float64) *builder {
 		v := sdk.Variable{Name: to.Name(outcome.Name), Lower: math.Inf(-1), Upper: math.Inf(1), Scale: t.Deviation[j]}
 		b.terms = append(b.terms, term{transform: to, working: b.variable(v, 0)})
 	}
-	for _, v := range p.Variables {
-		if !v.Context {
-			b.restrict(v, start[v.Input])
-		}
-	}
 	return b
 }
 
-// restrict holds a decision to whole numbers, to listed values or to one category.
+// restrict holds a decision to whole numbers, to its steps, to listed values or to one category.
 func (b *builder) restrict(v problem.Variable, start float64) {
 	var selectors, values, naturals []*sdk.Expr
 	switch t := &b.terms[v.Input]; {
@@ -140,21 +156,21 @@ func (b *builder) restrict(v problem.Variable, start float64) {
 		}
 	case len(v.Values) > 0:
 		first := t.transform.To(v.Values[0])
+		t.used = sdk.Const(1)
 		for _, value := range v.Values {
 			choice := b.variable(sdk.Variable{Name: fmt.Sprintf("%s=%v", v.Name, value), Upper: 1, Integer: true}, 0)
 			working := t.transform.To(value)
 			b.derive(choices, b.last(), func(point []float64) float64 { return numeric.Indicator(point[v.Input] == working) })
 			selectors, values = append(selectors, choice), append(values, sdk.Mul(sdk.Const(working-first), choice))
-			naturals = append(naturals, sdk.Mul(sdk.Const(value), choice))
+			if naturals = append(naturals, sdk.Mul(sdk.Const(value), choice)); value == 0 {
+				t.used = sdk.Sub(t.used, choice)
+			}
 		}
 		if b.require("the values of "+v.Name, sdk.Sub(t.working, sdk.Add(values...)), first, first); t.transform.Log {
 			t.natural = sdk.Add(naturals...)
 		}
-	case v.Type == problem.Integer && t.transform.Log:
-		t.natural = b.variable(sdk.Variable{Name: v.Name, Lower: v.Min, Upper: v.Max, Integer: true}, start)
-		b.derive(choices, b.last(), func(point []float64) float64 { return math.Round(t.transform.From(point[v.Input])) })
-		logarithm := sdk.Div(sdk.Log(sdk.Add(t.natural, sdk.Const(t.transform.Shift))), sdk.Const(math.Ln10))
-		b.require("the logarithm of "+v.Name, sdk.Sub(t.working, logarithm), 0, 0)
+	case v.Type == problem.Integer && t.transform.Log, v.Step > 0 && v.Min < v.Max && coarse(b.table, v):
+		b.countSteps(v, start)
 		return
 	default:
 		b.Variables[v.Input].Integer = v.Type == problem.Integer

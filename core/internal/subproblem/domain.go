@@ -10,6 +10,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -19,9 +20,14 @@ type Domain struct {
 	Goals *constraint.Goals
 }
 
-// feasibility returns the subproblem of finding any design that meets some constraints.
-func (d Domain) feasibility(start []float64, constraints []problem.Constraint) *builder {
-	b := newBuilder(d.Table, start)
+// feasibility returns the subproblem of finding any design in some sets that meets some constraints.
+func (d Domain) feasibility(start []float64, constraints []problem.Constraint, sets []sdk.Set) *builder {
+	b := newBuilder(d.Table, start, sets)
+	for _, v := range d.Table.Problem.Variables {
+		if !v.Context {
+			b.restrict(v, start[v.Input])
+		}
+	}
 	b.requireAll(constraints)
 	return b
 }
@@ -29,11 +35,11 @@ func (d Domain) feasibility(start []float64, constraints []problem.Constraint) *
 // Features lists what the problem itself needs from a solver.
 func (d Domain) Features() []sdk.Feature {
 	var features []sdk.Feature
-	b := d.feasibility(make([]float64, d.Table.Inputs()), d.Table.Problem.Constraints)
+	b := d.feasibility(make([]float64, d.Table.Inputs()), d.Table.Problem.Constraints, nil)
+	b.require("", b.goal(d.Goals.Objective).expr(nil), 0, 0)
 	if slices.ContainsFunc(b.Variables, func(v sdk.Variable) bool { return v.Integer }) {
 		features = append(features, sdk.FeatureInteger)
 	}
-	b.require("", b.goal(d.Goals.Objective).expr(nil), 0, 0)
 	for _, c := range b.Constraints {
 		if _, _, linear := c.Expr.Linear(len(b.Variables)); !linear {
 			return append(features, sdk.FeatureNonlinear)
@@ -43,9 +49,15 @@ func (d Domain) Features() []sdk.Feature {
 }
 
 // Design returns the inputs of a point on the working scale, in the user's units
-// and without a solver's rounding.
+// and without a solver's rounding. A variable with a step is a multiple of it, and a
+// counted one that is not used is zero. Other decisions make up for that in the equalities.
 func (d Domain) Design(point []float64) []float64 {
-	return d.snap(d.Table.Transforms.From(point[:d.Table.Inputs()]))
+	x, counted := d.snap(d.Table.Transforms.From(point[:d.Table.Inputs()])), d.Counted()
+	if len(counted) == 0 && !slices.ContainsFunc(d.Table.Problem.Variables, func(v problem.Variable) bool { return v.Step > 0 }) {
+		return x
+	}
+	d.clearUnused(x, counted)
+	return d.rebalanced(x)
 }
 
 // snap moves x, in place, to the nearest allowed values.
@@ -60,8 +72,8 @@ func (d Domain) snap(x []float64) []float64 {
 		}
 		if j := v.Input; len(v.Values) > 0 {
 			x[j] = slices.MinFunc(v.Values, func(a, b float64) int { return cmp.Compare(math.Abs(a-x[j]), math.Abs(b-x[j])) })
-		} else if v.Type == problem.Integer {
-			x[j] = math.Round(x[j]) + 0
+		} else {
+			x[j] = decimal.Step(v.Spacing()).Nearest(x[j])
 		}
 	}
 	return x
@@ -72,7 +84,7 @@ func (d Domain) Allows(x []float64) bool {
 	if !slices.Equal(x, d.snap(slices.Clone(x))) {
 		return false
 	}
-	b := d.feasibility(x, d.Goals.Known)
-	b.complete(b.Start, d.Table.Transforms.To(x), choices)
+	b := newBuilder(d.Table, x, nil)
+	b.requireAll(countedAt(d.Goals.Known, x))
 	return b.Verify(b.Start) == nil
 }

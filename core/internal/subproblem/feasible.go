@@ -28,8 +28,7 @@ func (s *Solver) Feasible(ctx context.Context, start []float64, sets []sdk.Set) 
 }
 
 func (s *Solver) meeting(ctx context.Context, start []float64, constraints []problem.Constraint, sets []sdk.Set) (Search, error) {
-	b := s.Domain.feasibility(start, constraints)
-	b.Sets = sets
+	b := s.Domain.feasibility(start, constraints, sets)
 	solution, err := s.Solve(ctx, &b.Subproblem, s.Seed)
 	if err != nil || solution.X == nil {
 		return Search{Status: solution.Status}, err
@@ -41,12 +40,11 @@ func (s *Solver) meeting(ctx context.Context, start []float64, constraints []pro
 // the rows, when it is free of all that the problem asks.
 func (s *Solver) empty(ctx context.Context, start []float64, sets []sdk.Set) (bool, error) {
 	t, free := s.Domain.Table, *s
-	b := newBuilder(t, start)
-	b.Variables, b.Start = b.Variables[:len(b.terms)], b.Start[:len(b.terms)]
-	b.Constraints, b.Sets, free.Finite = nil, sets, nil
+	b := newBuilder(t, start, sets)
+	free.Finite = nil
 	lower, upper := t.Z.Range()
 	for j := range lower {
-		b.Variables[j].Lower, b.Variables[j].Upper, b.Variables[j].Integer = lower[j], upper[j], false
+		b.Variables[j].Lower, b.Variables[j].Upper = lower[j], upper[j]
 	}
 	solution, err := free.Solve(ctx, &b.Subproblem, s.Seed)
 	return solution.X == nil && solution.Status != sdk.StatusLimit, err
@@ -91,6 +89,9 @@ func (s *Solver) Conflict(ctx context.Context) (string, sdk.Status, error) {
 			return "the solver reached its limit before it found a design " + scope.where + " that meets the known constraints; one may exist, so raise solve-time-limit or the solver's own limits", search.Status, nil
 		}
 		culprits, err := s.irreducible(ctx, start, scope.sets, search.Status)
+		if sparsity := s.Domain.sparsity(culprits); sparsity != "" {
+			scope.cure = "relax a constraint, or measure such designs: " + sparsity
+		}
 		switch {
 		case search.Status != sdk.StatusInfeasible:
 			return fmt.Sprintf("the solver found no design %s that meets %s; its search is local, so one may exist; try a global solver, or %s",
@@ -107,10 +108,11 @@ func (s *Solver) Conflict(ctx context.Context) (string, sdk.Status, error) {
 // and would not without any one of its members. This is the deletion filter of Guieu
 // and Chinneck (INFORMS Journal on Computing 11, 1999), as described for SCIP.
 func (s *Solver) irreducible(ctx context.Context, start []float64, sets []sdk.Set, status sdk.Status) ([]problem.Constraint, error) {
-	culprits := slices.Clone(s.Domain.Goals.Known)
+	culprits, solver := slices.Clone(s.Domain.Goals.Known), *s
+	solver.Finite = nil // Its designs meet every constraint, so dropping one would change nothing.
 	for i := range slices.Backward(s.Domain.Goals.Known) {
 		rest := slices.Delete(slices.Clone(culprits), i, i+1)
-		if search, err := s.meeting(ctx, start, rest, sets); err != nil {
+		if search, err := solver.meeting(ctx, start, rest, sets); err != nil {
 			return nil, err
 		} else if search.X == nil && search.Status == status {
 			culprits = rest

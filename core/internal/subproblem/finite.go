@@ -6,6 +6,7 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -59,8 +60,8 @@ func Combinations(p *problem.Problem) float64 {
 		switch {
 		case v.Type == problem.Categorical || v.Min == v.Max || len(v.Values) > 0:
 			count *= float64(len(optionsOf(v)))
-		case v.Type == problem.Integer:
-			count *= v.Max - v.Min + 1
+		case v.Spacing() > 0:
+			count *= decimal.Step(v.Spacing()).Count(v.Max-v.Min) + 1
 		default:
 			return math.Inf(1)
 		}
@@ -79,8 +80,9 @@ func optionsOf(v problem.Variable) (options []float64) {
 	case len(v.Values) > 0:
 		return v.Values
 	default:
-		for k := range int(v.Max-v.Min) + 1 {
-			options = append(options, v.Min+float64(k))
+		step := decimal.Step(v.Spacing())
+		for k := range int(step.Count(v.Max-v.Min)) + 1 {
+			options = append(options, step.Times(step.Count(v.Min)+float64(k)))
 		}
 	}
 	return options

@@ -34,8 +34,7 @@ type Relaxation struct {
 //
 //	minimise f + Σ ρᵢ·sᵢ  subject to  c(x) ≤ 0,  gᵢ(x, ŷ(x) ± margin) ≤ sᵢ,  x in the region.
 func (d Domain) Relax(r Relaxation) *Subproblem {
-	b, inputs := d.feasibility(r.Start, d.Goals.Known), d.Table.Inputs()
-	b.Sets = r.Region
+	b, inputs := d.feasibility(r.Start, d.Goals.Known, r.Region), d.Table.Inputs()
 	spread := d.embed(b, r)
 	// towards moves each outcome to its end of a corner.
 	towards := func(c constraint.Corner, margin func(j, end int) *sdk.Expr) func(int) *sdk.Expr {

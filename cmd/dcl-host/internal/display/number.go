@@ -24,12 +24,27 @@ func number(v float64, digits int) string {
 	return strconv.FormatFloat(v+0, 'g', digits, 64)
 }
 
-// value writes a variable's value, with enough digits to tell values within its
-// range apart, and a solver's rounding around zero as zero.
+// designDigits is what a design is written with. It stands for as many as it takes
+// to read the same numbers back, since one digit less may cross a tree's split.
+const designDigits = 6
+
+// exact writes the shortest text that reads back as v.
+func exact(v float64) string {
+	if size := math.Abs(v); size >= 1e-4 && size < 1e12 {
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(v+0, 'g', -1, 64)
+}
+
+// value writes a variable's value, exactly from [designDigits] on. With fewer, it has
+// enough digits to tell values within its range apart, and a solver's rounding around zero is zero.
 func value(v problem.Variable, x any, digits int) string {
 	f, isNumber := x.(float64)
 	if !isNumber {
 		return fmt.Sprint(x)
+	}
+	if digits >= designDigits {
+		return exact(f)
 	}
 	width := v.Max - v.Min
 	if math.Abs(f) < 1e-11*width {

@@ -16,6 +16,9 @@ import (
 // mostVariables is the most decisions that get a column each.
 const mostVariables = 4
 
+// The usual most characters in a decision's value. The paper preset rounds none.
+const roundedWidth, unroundedWidth = 10, 20
+
 // Progress prints iterations as they happen, so its columns have fixed widths.
 type Progress struct {
 	w       io.Writer
@@ -43,6 +46,10 @@ func NewProgress(w io.Writer, p *problem.Problem, truth *problem.Truth, s core.S
 		t.add("start", 0, func(i core.Iteration) string { return strconv.Itoa(i.Start) })
 	}
 	t.add("iter", 0, func(i core.Iteration) string { return strconv.Itoa(i.Step) })
+	width := roundedWidth
+	if s.Preset == core.PresetPaper {
+		width = unroundedWidth
+	}
 	var decisions []problem.Variable
 	for _, v := range p.Variables {
 		if !v.Context {
@@ -51,7 +58,7 @@ func NewProgress(w io.Writer, p *problem.Problem, truth *problem.Truth, s core.S
 	}
 	for _, v := range decisions {
 		if len(decisions) <= mostVariables && (len(p.Outcomes) == 1 || s.Preset == core.PresetPaper) {
-			t.add(v.Name, 9, func(i core.Iteration) string { return value(v, i.X[v.Name], 5) })
+			t.add(v.Name, width, func(i core.Iteration) string { return value(v, i.X[v.Name], designDigits) })
 		}
 	}
 	t.add("objective", 10, func(i core.Iteration) string { return number(i.Objective, 8) })

@@ -40,7 +40,7 @@ func (s *Scope) Expression(source string) (*sdk.Expr, error) {
 var functions = map[string]func(*sdk.Expr) *sdk.Expr{
 	"exp": sdk.Exp, "log": sdk.Log, "ln": sdk.Log, "sqrt": sdk.Sqrt, "abs": sdk.Abs, "sin": sdk.Sin, "cos": sdk.Cos, "tanh": sdk.Tanh,
 	"log10": func(a *sdk.Expr) *sdk.Expr { return sdk.Div(sdk.Log(a), sdk.Const(math.Ln10)) },
-	"min":   nil, "max": nil, "dot": nil,
+	"min":   nil, "max": nil, "dot": nil, countName: nil,
 }
 
 var products = map[string]func(a, b *sdk.Expr) *sdk.Expr{"*": sdk.Mul, "/": divide, "^": sdk.Pow}
@@ -155,6 +155,8 @@ func (p *parsed) call(n *ast.CallNode) (value, error) {
 		return value{}, fmt.Errorf("%s is not a function; put * before the bracket", text.Quote(t.text))
 	case !known:
 		return value{}, fmt.Errorf("unknown function %s; %s", text.Quote(t.text), fault.Suggest(t.text, slices.Sorted(maps.Keys(functions))))
+	case t.text == countName:
+		return p.count(n.Arguments)
 	case t.text == "min" || t.text == "max":
 		if len(n.Arguments) < 2 {
 			return value{}, fmt.Errorf("%s takes two arguments or more; separate them with commas", t.text)

@@ -164,6 +164,7 @@ func (p *parsed) longestName(first, rest string) (string, error) {
 			continue
 		}
 		_, isFunction := functions[first]
+		isFunction = isFunction && first != countName
 		if (p.byName[first] != nil || isFunction) && strings.ContainsAny(phrase, "+-*/^<>=") || isFunction && phrase[len(first)] == '(' {
 			return "", fmt.Errorf("%s could be a name or a formula; write the name between backticks, or space the formula out", text.Quote(phrase))
 		}

@@ -37,6 +37,8 @@ type Symbol struct {
 	Column string
 	// Decision marks the symbols that a table of coefficients is expected to cover.
 	Decision bool
+	// Learned marks an outcome.
+	Learned bool
 	// Value is a number's expression.
 	Value *sdk.Expr
 	// Indicators has, for each of the Categories, the expression that is 1 if it is chosen.
