@@ -8,6 +8,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/multistart"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/internal/subproblem"
+	"github.com/dcl-project/dcl/sdk"
 )
 
 // rowAudits is the most audits that are spent on measured rows.
@@ -40,7 +41,7 @@ func (j Judge) considerBestRow(ctx context.Context, pool *Pool, ranking []multis
 		return nil
 	}
 	row, found := BestRow(j.Domain, ranking)
-	if !found {
+	if !found || j.refines(pool.Best(), row) {
 		return nil
 	}
 	c := &Candidate{Source: Row, Point: constraint.Point{X: j.Domain.Table.X.Row(row.Row)}}
@@ -52,6 +53,18 @@ func (j Judge) considerBestRow(ctx context.Context, pool *Pool, ranking []multis
 		*pool = append(*pool, c)
 	}
 	return nil
+}
+
+// refines reports whether a candidate, which may be nil, has a row's categories and
+// is predicted to beat what that row measured. A model is trusted that far along
+// numbers, where it interpolates, but not across categories.
+func (j Judge) refines(c *Candidate, row multistart.Row) bool {
+	if c == nil || !c.Point.Accepted() || j.Domain.Goals.Sense*c.Point.Objective >= row.Score {
+		return false
+	}
+	t := j.Domain.Table
+	differs := func(input int) bool { return c.Point.X[input] != t.X.At(row.Row, input) }
+	return !slices.ContainsFunc(slices.Concat(sdk.Categories(t.InputColumns)...), differs)
 }
 
 // ConsiderRows lets measured rows compete with the iterates. It goes through

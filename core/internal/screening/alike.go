@@ -8,6 +8,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/nearest"
 	"github.com/dcl-project/dcl/core/internal/numeric"
+	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/robust"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -37,9 +38,9 @@ func (s *Sheet) mergeAlike() {
 	if s.measured.Groups != nil || len(rows) > mostDesigns || len(rows) < dataset.LeastRows {
 		return
 	}
-	z, scale, dimensions := s.comparable(rows)
+	z, scale := s.comparable(rows)
 	index := nearest.Among(z, scale, rows)
-	radius := clusterRadius(index, z, rows, dimensions)
+	radius := clusterRadius(index, z, rows, s.dimensions(rows))
 	if radius == 0 {
 		return
 	}
@@ -51,7 +52,7 @@ func (s *Sheet) mergeAlike() {
 	for _, row := range rows {
 		var members []int
 		for _, near := range index.Nearest(z.Row(row), min(mostAlike, len(rows))) {
-			if d, free := design[near.Row]; free && near.Distance <= radius {
+			if d, free := design[near.Row]; free && near.Distance <= radius && s.sameZeros(row, near.Row) {
 				delete(design, near.Row)
 				for _, member := range s.designs.members(d) {
 					members = append(members, int(member))
@@ -70,9 +71,9 @@ func (s *Sheet) mergeAlike() {
 		s.problem.Data.Source, len(lines), slices.Min(lines)))
 }
 
-// comparable returns the inputs with their units of distance, and counts the numbers
-// that vary. A column that may span decades is compared by its logarithm.
-func (s *Sheet) comparable(rows []int) (z sdk.Matrix, scale []float64, dimensions int) {
+// comparable returns the inputs with their units of distance. A column that may
+// span decades is compared by its logarithm.
+func (s *Sheet) comparable(rows []int) (z sdk.Matrix, scale []float64) {
 	scales, _ := s.candidateInputs()
 	z, scale = scales.Inputs.Matrix(s.measured.X), slices.Repeat([]float64{1}, s.measured.X.Cols)
 	for _, v := range s.numbers() {
@@ -82,19 +83,39 @@ func (s *Sheet) comparable(rows []int) (z sdk.Matrix, scale []float64, dimension
 		}
 		// A slip must not stretch the unit until all other rows look alike.
 		deviation := numeric.Deviation(values)
-		if scale[v.Input] = numeric.Positive(min(robust.Spread(values), deviation), deviation); deviation > 0 {
-			dimensions++
-		}
+		scale[v.Input] = numeric.Positive(min(robust.Spread(values), deviation), deviation)
 	}
-	return z, scale, dimensions
+	return z, scale
+}
+
+// sameZeros reports whether two rows leave out the same ingredients.
+func (s *Sheet) sameZeros(a, b int) bool {
+	return slices.EqualFunc(s.measured.X.Row(a), s.measured.X.Row(b), func(u, v float64) bool { return (u == 0) == (v == 0) })
+}
+
+// dimensions returns a function that counts the directions in which a row's
+// neighbours may lie. An ingredient that it leaves out is none, and those of such
+// a recipe may have a fixed sum.
+func (s *Sheet) dimensions(rows []int) func(row int) int {
+	lower, upper := s.measured.X.Select(numeric.Thin(rows, dataset.SurveyRows)).Range()
+	varying := slices.DeleteFunc(s.numbers(), func(v problem.Variable) bool { return lower[v.Input] == upper[v.Input] })
+	return func(row int) int {
+		used := slices.DeleteFunc(slices.Clone(varying), func(v problem.Variable) bool { return s.measured.X.At(row, v.Input) == 0 })
+		if len(used) < len(varying) {
+			return len(used) - 1
+		}
+		return len(used)
+	}
 }
 
 // clusterRadius returns the distance within which designs are alike, or zero if
 // no more are clustered than among random points.
-func clusterRadius(index *nearest.Index, z sdk.Matrix, rows []int, dimensions int) float64 {
+func clusterRadius(index *nearest.Index, z sdk.Matrix, rows []int, dimensions func(row int) int) float64 {
 	var radii []float64
-	sample := rows[:min(len(rows), referenceRows)]
-	for _, row := range sample {
+	chance := 0.0
+	for _, row := range rows[:min(len(rows), referenceRows)] {
+		// Among random points, the kth neighbour is that much nearer than the next with probability ratio^(−k·dimensions).
+		chance += 1 / (math.Pow(alikeRatio, float64(max(dimensions(row), 1))) - 1)
 		near := index.Nearest(z.Row(row), min(mostAlike+1, len(rows)))
 		for k := len(near) - 2; k > 0; k-- {
 			if near[k].Distance <= alikeRadius && near[k+1].Distance >= alikeRatio*near[k].Distance {
@@ -103,8 +124,6 @@ func clusterRadius(index *nearest.Index, z sdk.Matrix, rows []int, dimensions in
 			}
 		}
 	}
-	// Among random points, the kth neighbour is that much nearer than the next with probability ratio^(−k·dimensions).
-	chance := float64(len(sample)) / (math.Pow(alikeRatio, float64(max(dimensions, 1))) - 1)
 	if float64(len(radii)) <= chance+alikeErrors*math.Sqrt(2*chance)+2 {
 		return 0
 	}

@@ -71,7 +71,7 @@ func logOf(values []float64, zero bool) dataset.Transform {
 
 // allowsZero reports whether the problem insists on a value of zero or less.
 func allowsZero(v problem.Variable) bool {
-	return v.Max <= 0 || v.Min <= 0 && (len(v.Values) > 0 || v.Type == problem.Integer)
+	return v.Max <= 0 || v.Min <= 0 && (len(v.Values) > 0 || v.Spacing() > 0)
 }
 
 // stateScales sets the scales that the problem file gives.

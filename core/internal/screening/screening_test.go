@@ -364,3 +364,14 @@ func TestNoiseMayBeQuietInPatches(t *testing.T) {
 		tp.Within(t, fmt.Sprint("the ratio to the true noise near ", corner), robust.Median(near)/want, 0.5, 2)
 	}
 }
+
+func TestSparseRecipesAreNotTakenForReplicates(t *testing.T) {
+	rng, table := rand.New(rand.NewPCG(1, 1)), &problem.Table{Columns: []string{"a", "b", "c", "d", "y"}, Values: sdk.NewMatrix(90, 5)}
+	for i := range 90 {
+		row, parts, share := table.Values.Row(i), rng.Perm(4), rng.Float64()
+		row[parts[0]], row[parts[1]] = share, 1-share
+		row[4] = row[0] + 2*row[1] + 0.05*rng.NormFloat64()
+	}
+	_, rows := screen(t, "{variables: [a, b, c, d], learned: [y], maximize: y}", table)
+	tp.Within(t, "the designs", float64(rows.X.Rows), 90, 90)
+}
