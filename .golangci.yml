@@ -177,6 +177,34 @@ linters:
             - github.com/dcl-project/dcl/core/internal/constraint
             - github.com/dcl-project/dcl/core/internal/surrogate
             - github.com/dcl-project/dcl/core/internal/audit
+        appraise:
+          list-mode: lax
+          files: ["${base-path}/core/internal/appraise/*", "!$test"]
+          deny: *other-rooms
+          allow:
+            - github.com/dcl-project/dcl/core/internal/numeric
+            - github.com/dcl-project/dcl/core/internal/dataset
+            - github.com/dcl-project/dcl/core/internal/constraint
+            - github.com/dcl-project/dcl/core/internal/subproblem
+            - github.com/dcl-project/dcl/core/internal/audit
+            - github.com/dcl-project/dcl/core/internal/multistart
+            - github.com/dcl-project/dcl/core/problem
+        acquire:
+          list-mode: lax
+          files: ["${base-path}/core/internal/acquire/*", "!$test"]
+          deny: *other-rooms
+          allow:
+            - github.com/dcl-project/dcl/core/internal/numeric
+            - github.com/dcl-project/dcl/core/internal/nearest
+            - github.com/dcl-project/dcl/core/internal/replicate
+            - github.com/dcl-project/dcl/core/internal/dataset
+            - github.com/dcl-project/dcl/core/internal/constraint
+            - github.com/dcl-project/dcl/core/internal/surrogate
+            - github.com/dcl-project/dcl/core/internal/subproblem
+            - github.com/dcl-project/dcl/core/internal/audit
+            - github.com/dcl-project/dcl/core/internal/multistart
+            - github.com/dcl-project/dcl/core/internal/appraise
+            - github.com/dcl-project/dcl/core/problem
         probe:
           list-mode: lax
           files: ["${base-path}/core/internal/probe/*", "!$test"]

@@ -77,7 +77,7 @@ bench-go: highs
 
 # The comparisons behind the README, docs/confidence.md and docs/regions.md.
 studies: build
-	for suite in confidence learners real regions rough noise; do \
+	for suite in confidence learners real suggest regions rough noise; do \
 		bin/dcl-host bench examples/suites/$$suite.yaml --out runs/$$suite && bin/dcl-host report runs/$$suite || exit 1; \
 	done
 	for suite in rough noise; do \

@@ -24,6 +24,8 @@ const (
 	streamGlobal
 	streamStack
 	streamStarts
+	// streamSuggest lies beyond every start's.
+	streamSuggest = 1 << 30
 )
 
 // A method is the loop's parts, set up for one table. It does not change while
@@ -42,6 +44,8 @@ type method struct {
 	region  subproblem.Region
 	solver  *subproblem.Solver
 	judge   candidate.Judge
+	// auditing lacks only a risk.
+	auditing surrogate.Trainer
 }
 
 // newMethod derives all that follows from a problem's rows. The search keeps the
@@ -61,14 +65,25 @@ func newMethod(ctx context.Context, p *problem.Problem, s *Settings, c bound, de
 	if m.goals, err = constraint.New(t.Problem, t.Points(t.Survey), s.Confidence, m.rules.candidates); err != nil {
 		return nil, err
 	}
+	m.rules.assure(s, m.ownRisk())
 	m.domain = subproblem.Domain{Table: t, Goals: m.goals}
 	m.ranking = sync.OnceValue(func() []multistart.Row { return multistart.Rank(t, m.goals) })
 	m.trainer = &surrogate.Trainer{Table: t, Learner: c.learner, Own: c.own, Rules: m.rules.training, Risk: m.goals.Risk}
 	m.solver = &subproblem.Solver{Domain: m.domain, Component: c.solver, TimeLimit: duration(s.SolveTimeLimit), Deadline: deadline, Seed: s.Seed}
 	m.solver.Finite = m.domain.Finite(s.Enumerate)
-	auditing := &surrogate.Trainer{Table: tables.Audit, Learner: c.auditor, Rules: m.rules.training, Risk: m.goals.Risk}
-	m.judge = candidate.Judge{Domain: m.domain, Auditor: audit.New(auditing, m.rules.audit, func() *rand.Rand { return m.stream(streamAudit) })}
+	m.auditing = surrogate.Trainer{Table: tables.Audit, Learner: c.auditor, Rules: m.rules.training}
+	m.judge = candidate.Judge{Domain: m.domain, Auditor: m.auditor(m.goals.Risk)}
 	return m, component.Accepts(c.solver.Info, "the problem", m.domain.Features())
+}
+
+// ownRisk is that of each end of an interval, for a design that no search has chosen.
+func (m *method) ownRisk() float64 { return m.goals.Risk * float64(m.rules.candidates) }
+
+// auditor returns a new one, whose intervals for the expected outcome have a risk at each end.
+func (m *method) auditor(risk float64) *audit.Auditor {
+	trainer := m.auditing
+	trainer.Risk, trainer.Rules.Margin = risk, m.rules.auditMargin
+	return audit.New(&trainer, m.rules.audit, func() *rand.Rand { return m.stream(streamAudit) })
 }
 
 func (m *method) stream(number int) *rand.Rand {

@@ -41,8 +41,9 @@ type rules struct {
 	training  surrogate.Training
 
 	// audited checks each candidate, by the rules of audit.
-	audited bool
-	audit   audit.Rules
+	audited     bool
+	audit       audit.Rules
+	auditMargin surrogate.MarginRule
 	// candidates counts the independent chances of a false verdict: one for each
 	// start, and one for the measured rows. The iterates of one start share their
 	// rows, and so their errors.
@@ -97,7 +98,17 @@ func rulesFor(s *Settings, rows, inputs int, designs float64) rules {
 	if !s.audited() {
 		r.audited, r.rowsCompete, r.acceptance, r.training.Margin = false, false, candidate.Trusting{}, surrogate.NoMargin{}
 	}
+	r.auditMargin = r.training.Margin
 	return r
+}
+
+// assure turns intervals to one new measurement, if the settings ask for that. The risk is that
+// of one end in a design that is judged alone. Such an interval is central, so two ends share it at least.
+func (r *rules) assure(s *Settings, risk float64) {
+	if s.Assure == assureSpecimen {
+		r.audit.Specimen = min(risk, (1-s.Confidence)/2)
+		r.training.Margin = surrogate.Specimen{Risk: r.audit.Specimen}
+	}
 }
 
 func defaultRules(s *Settings, usual, inputs int) rules {

@@ -2,7 +2,6 @@ package core
 
 import (
 	"context"
-	"time"
 
 	"github.com/dcl-project/dcl/core/internal/probe"
 	"github.com/dcl-project/dcl/core/problem"
@@ -12,14 +11,7 @@ func init() { probe.Open = openProbe }
 
 // openProbe sets the method up as a run does, to judge given points instead of searching.
 func openProbe(ctx context.Context, p *problem.Problem, c Components, s Settings) (*probe.Probe, error) {
-	if err := s.validate(); err != nil {
-		return nil, err
-	}
-	components, err := bind(ctx, c, &s, p.Outcomes)
-	if err != nil {
-		return nil, err
-	}
-	m, err := newMethod(ctx, p, &s, components, time.Time{}, nil)
+	m, err := openMethod(ctx, p, c, &s)
 	if err != nil {
 		return nil, err
 	}

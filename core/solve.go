@@ -41,10 +41,16 @@ type run struct {
 // After a fault in a component, Solve returns the error together with the
 // result so far. The result is nil only if the run could not begin.
 func Solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*Result, error) {
+	result, _, err := solve(ctx, p, c, s)
+	return result, err
+}
+
+// solve is [Solve], and also returns the method that the run ended with.
+func solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*Result, *method, error) {
 	began := time.Now()
 	r, err := newRun(ctx, p, c, s, began)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	limited, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -79,7 +85,7 @@ func Solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*
 	seconds.Learn, seconds.Region = r.components.learner.Clock.Seconds(), r.components.region.Clock.Seconds()
 	seconds.Solve, seconds.Audit = r.components.solver.Clock.Seconds(), r.components.auditor.Clock.Seconds()
 	seconds.Total = time.Since(began).Seconds()
-	return r.result, err
+	return r.result, r.method, err
 }
 
 func newRun(ctx context.Context, p *problem.Problem, c Components, s Settings, began time.Time) (r *run, err error) {

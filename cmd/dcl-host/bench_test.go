@@ -168,7 +168,7 @@ func TestTheExampleSuitesCanBePlanned(t *testing.T) {
 	// The last of a million shards has no runs.
 	for suite, want := range map[string]string{
 		"regions": "11 problems × 18 arms × 6 seeds", "real": "4 problems × 4 arms × 40 seeds", "confidence": "17 problems × 10 arms × 20 seeds", "learners": "8 problems × 5 arms × 20 seeds",
-		"rough": "88 problems × 1 arm × 20 seeds", "noise": "15 problems × 1 arm × 20 seeds",
+		"rough": "88 problems × 1 arm × 20 seeds", "noise": "15 problems × 1 arm × 20 seeds", "suggest": "4 problems × 2 arms × 40 seeds",
 	} {
 		benchFolder{t, "../../examples/suites/" + suite + ".yaml", t.TempDir()}.bench(want, "--shard=999999/1000000")
 	}

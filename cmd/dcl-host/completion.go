@@ -15,8 +15,19 @@ var roles = map[string]sdk.Kind{"learner": sdk.KindLearner, "auditor": sdk.KindL
 // addCompletions teaches the shell the values of the root command's flags.
 // Registering fails only for a flag that does not exist, which a test rules out.
 func addCompletions(root *cobra.Command) {
+	completeSettings(root)
+	_ = root.RegisterFlagCompletionFunc("subproblem-format", cobra.FixedCompletions([]string{"lp", "mps"}, cobra.ShellCompDirectiveNoFileComp))
+	for _, name := range []string{"out", "resume", "write-subproblems"} {
+		_ = root.MarkFlagDirname(name)
+	}
+	_ = root.MarkPersistentFlagDirname("plugin-dir")
+	root.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+// completeSettings does the same for the settings of a solve.
+func completeSettings(cmd *cobra.Command) {
 	for role := range roles {
-		_ = root.RegisterFlagCompletionFunc(role, func(cmd *cobra.Command, _ []string, _ string) ([]string, cobra.ShellCompDirective) {
+		_ = cmd.RegisterFlagCompletionFunc(role, func(cmd *cobra.Command, _ []string, _ string) ([]string, cobra.ShellCompDirective) {
 			var names []string
 			if role == "solver" {
 				names = append(names, cobra.CompletionWithDesc("auto", "highs if its library is found, else simplex"))
@@ -29,18 +40,13 @@ func addCompletions(root *cobra.Command) {
 			return names, cobra.ShellCompDirectiveNoFileComp
 		})
 	}
-	_ = root.RegisterFlagCompletionFunc("option", completeOption)
+	_ = cmd.RegisterFlagCompletionFunc("option", completeOption)
 	for name, values := range map[string][]string{
 		"example": examples.Names(), "preset": {core.PresetDefault, core.PresetPaper},
-		"degree-search": {"all", "first"}, "subproblem-format": {"lp", "mps"},
+		"degree-search": {"all", "first"}, "assure": {"mean", "specimen"},
 	} {
-		_ = root.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
+		_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp))
 	}
-	for _, name := range []string{"out", "resume", "write-subproblems"} {
-		_ = root.MarkFlagDirname(name)
-	}
-	_ = root.MarkPersistentFlagDirname("plugin-dir")
-	root.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
 }
 
 // completeOption offers the options of the components chosen so far.

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"encoding/json"
-
 	"github.com/spf13/cobra"
 
 	"github.com/dcl-project/dcl/cmd/dcl-host/internal/display"
@@ -41,9 +39,7 @@ func predict(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if boolFlag(cmd, "json") {
-		encoder := json.NewEncoder(cmd.OutOrStdout())
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(predictions)
+		return writeJSON(cmd, predictions)
 	}
 	predictions.WriteErrors(cmd.ErrOrStderr())
 	return predictions.WriteCSV(csvOut(cmd))

@@ -32,6 +32,8 @@ Exit codes: 0 an answer that holds, 1 a fault, 2 bad input, 3 no such answer.`,
   dcl-host init mixes.xlsx > mix.yaml        start a problem file from a table
   dcl-host mix.yaml --out runs/mix           solve it and save the run
   dcl-host mix.yaml --learner=cart --region=lpball --option region.p=1
+  dcl-host evaluate mix.yaml my-mixes.csv    judge your own designs
+  dcl-host suggest mix.yaml --count 5        choose the next experiments
   dcl-host --resume runs/mix --data more.csv go on with more rows
   dcl-host --example concrete --preset paper --learner=cart`,
 		Version:           fullVersion(),
@@ -56,6 +58,8 @@ Exit codes: 0 an answer that holds, 1 a fault, 2 bad input, 3 no such answer.`,
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		newInitCommand(),
+		newEvaluateCommand(),
+		newSuggestCommand(),
 		newPluginsCommand(openHost),
 		newBenchCommand(),
 		newReportCommand(),

@@ -116,7 +116,14 @@ func (b *bench) solve(ctx context.Context, plugins *Plugins, place int, run comp
 	began := time.Now()
 	limited, cancel := context.WithTimeout(ctx, b.suite.timeout)
 	defer cancel()
-	result, failure := core.Solve(limited, in.Problem, components, settings)
+	var result *core.Result
+	var suggestions []core.Suggestion
+	var failure error
+	if b.suite.suggest > 0 {
+		suggestions, result, failure = core.Suggest(limited, in.Problem, components, settings, b.suite.suggest)
+	} else {
+		result, failure = core.Solve(limited, in.Problem, components, settings)
+	}
 	seconds := time.Since(began).Seconds()
 	var marks comparison.Hidden
 	if failure == nil && in.hidden != nil {
@@ -129,7 +136,9 @@ func (b *bench) solve(ctx context.Context, plugins *Plugins, place int, run comp
 	} else if failure != nil {
 		time.Sleep(signalDelay)
 	}
-	record = in.score(result, failure)
+	if record = in.score(result, failure); failure == nil && b.suite.suggest > 0 {
+		record = in.scoreExperiments(result, suggestions)
+	}
 	if record.Seconds = comparison.Number(seconds); failure == nil && in.hidden != nil {
 		record.Hidden = marks
 	}

@@ -58,6 +58,11 @@ func (b *bench) plan(ctx context.Context) (*comparison.Plan, error) {
 			from, digest = hiding(from, s.hide), comparison.Digest(digest, "hide", s.hide)
 			err = b.checkHiding(sample)
 		}
+		if err == nil && s.suggest > 0 {
+			if digest = comparison.Digest(digest, "suggest", s.suggest); sample.truth == nil {
+				err = fault.Inputf("%s has no truth, so nothing can make its experiments; add `truth`, or remove `suggest`", sample.Name)
+			}
+		}
 		if errors.Is(err, fault.ErrInput) {
 			err = w.node.Errorf("%w", err)
 		}

@@ -42,12 +42,13 @@ type suite struct {
 	seeds                               []uint64
 	timeout                             time.Duration
 	hide                                int // How many designs to hide; 0 for none.
+	suggest                             int // How many experiments a run makes; 0 for none.
 	warnings                            []string
 }
 
 // Keys lists the keys of a suite file.
 func Keys() []string {
-	return []string{"name", "problems", "learners", "regions", "solvers", "options", "baselines", "arms", "reference", "seeds", "timeout", "hide"}
+	return []string{"name", "problems", "learners", "regions", "solvers", "options", "baselines", "arms", "reference", "seeds", "timeout", "hide", "suggest"}
 }
 
 func readSuite(path string, contents []byte) (*suite, error) {
@@ -63,7 +64,7 @@ func readSuite(path string, contents []byte) (*suite, error) {
 		return nil, err
 	}
 	s := &suite{root: doc.Node, warnings: doc.Warnings}
-	var errs [12]error
+	var errs [13]error
 	s.name, errs[0] = readWord(fields["name"])
 	s.problems, errs[1] = readProblems(fields["problems"])
 	s.learners, errs[2] = readComponents("learner", fields["learners"])
@@ -76,6 +77,7 @@ func readSuite(path string, contents []byte) (*suite, error) {
 	s.seeds, errs[9] = readSeeds(fields["seeds"])
 	s.timeout, errs[10] = readTimeout(fields["timeout"])
 	s.hide, errs[11] = readHide(fields["hide"])
+	s.suggest, errs[12] = readSuggest(fields["suggest"])
 	return s, cmp.Or(errs[:]...)
 }
 

@@ -42,7 +42,7 @@ func (l *loader) readData() error {
 	if err != nil {
 		return err
 	}
-	l.Warnings = append(l.Warnings, frame.Warnings...)
+	l.Warnings, l.form = append(l.Warnings, frame.Warnings...), frame.Form
 	if err := l.numberInputs(frame); err != nil {
 		return err
 	}
@@ -147,31 +147,4 @@ func checksum(matrices ...sdk.Matrix) string {
 		}
 	}
 	return hex.EncodeToString(hash.Sum(nil))
-}
-
-// ReadPoints reads a table of points at which to predict; "-" is standard
-// input, and "" is opts.Table. A header may be a variable's column or its name.
-// Context that has no column takes its value in the problem.
-func ReadPoints(path string, variables []Variable, opts Options) (points Data, warnings []string, err error) {
-	if len(variables) == 0 {
-		return Data{}, nil, fault.Inputf("there are no variables to read from %s; give those of a problem", path)
-	}
-	wanted := make([]table.Column, len(variables))
-	for j, v := range variables {
-		wanted[j] = v.wanted()
-		wanted[j].Alias, wanted[j].Optional, wanted[j].Known = v.Name, v.Context, v.Categories
-	}
-	var frame *table.Frame
-	if path == "" && opts.Table != nil {
-		frame, err = opts.Table.frame(wanted)
-	} else {
-		frame, err = table.Read(opts.at(table.Source{Settings: table.NoSettings}, path), wanted)
-	}
-	if err != nil {
-		return Data{}, nil, err
-	}
-	if points, err = encodeFrame(frame, variables, 0); err == nil {
-		points.Checksum = checksum(points.X, points.Y)
-	}
-	return points, frame.Warnings, err
 }

@@ -75,6 +75,8 @@ type loader struct {
 	sample text.Node
 	// percentages gives the range of each column of percentages, by name.
 	percentages map[string][2]float64
+	// anyContext makes goals see the context as inputs.
+	anyContext bool
 }
 
 func load(path string, document text.Document, opts Options) (*Problem, *Truth, error) {
@@ -86,7 +88,7 @@ func load(path string, document text.Document, opts Options) (*Problem, *Truth, 
 	var err error
 	l.keys, err = document.Fields("name", "data", "group", "tables", "variables", "context", "learned", "minimize", "maximize", "objectives", "constraints", "truth", "optimum")
 	for _, step := range []func() error{
-		l.readName, l.declare, l.declareLookup, l.declareObjectives, l.readTables, l.readData, l.readFormulas, l.checkPercentages, l.drawSample,
+		l.readName, l.declare, l.declareLookup, l.declareObjectives, l.readTables, l.readData, l.readFormulas, l.readOpenGoals, l.checkPercentages, l.drawSample,
 	} {
 		if err == nil {
 			err = step()
@@ -116,7 +118,7 @@ func (l *loader) scope(forTruth bool) *formula.Scope {
 	for _, v := range l.Variables {
 		inputs := make([]*sdk.Expr, v.Width())
 		for k := range inputs {
-			if inputs[k] = sdk.Var(v.Input + k); v.Context && !forTruth {
+			if inputs[k] = sdk.Var(v.Input + k); v.Context && !forTruth && !l.anyContext {
 				inputs[k] = sdk.Const(lower[v.Input+k])
 			}
 		}

@@ -85,6 +85,10 @@ func (l *loader) readObjectives(scope *formula.Scope) error {
 
 // renumber replaces the variables of every expression, and changes no list that a copy of the problem shares.
 func (p *Problem) renumber(variable func(int) *sdk.Expr) {
+	if p.open != nil {
+		p.open = new(*p.open)
+		p.open.goals.renumber(variable)
+	}
 	if p.Objective != nil {
 		p.Objective = p.Objective.Substitute(variable)
 	}

@@ -2,7 +2,10 @@
 // expressions that the optimisation loop works on.
 package problem
 
-import "github.com/dcl-project/dcl/sdk"
+import (
+	"github.com/dcl-project/dcl/core/problem/internal/table"
+	"github.com/dcl-project/dcl/sdk"
+)
 
 // Problem is a checked problem with its data.
 //
@@ -31,6 +34,10 @@ type Problem struct {
 	// partial holds the rows that Data lacks, and groups the group of each line; nil if there are none.
 	partial *partialRows
 	groups  *lineGroups
+	// form says how the table is written, and is nil if none was read.
+	form *table.Form
+	// open is nil unless a goal names the context.
+	open *openGoals
 }
 
 // Type says which values a variable may take.

@@ -167,7 +167,7 @@ func (l *loader) readFrame(wanted []table.Column) (*table.Frame, error) {
 		s.Place = ""
 		return table.Read(l.opts.at(s, l.opts.Data), wanted)
 	case l.opts.Table != nil:
-		return l.opts.Table.frame(wanted)
+		return l.opts.Table.frame("the table in memory", wanted)
 	}
 	if s, err = l.locate(s, l.keys["data"]); err != nil {
 		return nil, err
@@ -175,6 +175,6 @@ func (l *loader) readFrame(wanted []table.Column) (*table.Frame, error) {
 	return table.Read(s, wanted)
 }
 
-func (t *Table) frame(wanted []table.Column) (*table.Frame, error) {
-	return table.FromMemory(t.Columns, t.Values, t.Labels, wanted)
+func (t *Table) frame(name string, wanted []table.Column) (*table.Frame, error) {
+	return table.FromMemory(name, t.Columns, t.Values, t.Labels, wanted)
 }

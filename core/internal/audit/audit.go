@@ -25,8 +25,10 @@ type Auditor struct {
 	// rng returns the random stream from its start, so that a fit depends on its rows alone.
 	rng func() *rand.Rand
 	// whole holds each outcome's model of all rows. On a small table, all audits are that one.
-	whole   []shared[*surrogate.Model]
-	patches [][]patch
+	whole []shared[*surrogate.Model]
+	// scores and fits hold each outcome's patches.
+	scores [][]patch[*score]
+	fits   [][]patch[*view]
 	// outside says why the context is beyond the data, or is empty.
 	outside string
 	ranges  [][][2]float64
@@ -61,6 +63,9 @@ type Rules struct {
 	Follow int
 	// Check scores the auditor on rows left out, and widens its intervals by the result.
 	Check bool
+	// Specimen, if not zero, makes the interval of a number one for a new measurement.
+	// It is the probability with which each end may be passed, and needs Check.
+	Specimen float64
 }
 
 // size returns the rows for an outcome. The guides may be nil.
@@ -76,7 +81,9 @@ func New(trainer *surrogate.Trainer, rules Rules, rng func() *rand.Rand) *Audito
 	t := trainer.Table
 	a := &Auditor{trainer: trainer, rules: rules, rng: rng, whole: make([]shared[*surrogate.Model], t.Outcomes()), outside: contextOutside(t)}
 	for j := range t.Outcomes() {
-		a.patches, a.ranges = append(a.patches, newPatches(t, j, rules.Rows)), append(a.ranges, ranges(t, j))
+		a.scores = append(a.scores, newPatches[*score](t, j, rules.Rows, scoreOverlap, mostScores))
+		a.fits = append(a.fits, newPatches[*view](t, j, rules.Rows, fitOverlap, mostFits))
+		a.ranges = append(a.ranges, ranges(t, j))
 	}
 	return a
 }
@@ -95,21 +102,26 @@ func (a *Auditor) At(ctx context.Context, x []float64, guides []*surrogate.Model
 	}
 	for j := range t.Outcomes() {
 		model, err := a.fit(ctx, j, a.sample(x, j, a.rules.size(t, guides, j)), before)
+		if err == nil {
+			err = a.add(ctx, f, x, newView(model))
+		}
 		if err != nil {
 			return nil, err
 		}
-		view := newView(model)
-		if a.rules.Check {
-			if view.score, err = a.scoreNear(ctx, x, j); err != nil {
-				return nil, err
-			}
-		}
-		f.Models, f.views = append(f.Models, model), append(f.views, view)
 	}
 	if slices.ContainsFunc(f.Estimates(x, 0), func(e constraint.Estimate) bool { return !numeric.Finite(e.Upper - e.Lower) }) {
 		return nil, a.blameNaN()
 	}
 	return f, nil
+}
+
+// add gives a finding the view of its next outcome, with the auditor's score near x.
+func (a *Auditor) add(ctx context.Context, f *Finding, x []float64, v view) (err error) {
+	if a.rules.Check {
+		v.score, err = a.scoreNear(ctx, x, len(f.views))
+	}
+	f.Models, f.views = append(f.Models, v.model), append(f.views, v)
+	return err
 }
 
 func (a *Auditor) blameNaN() error {

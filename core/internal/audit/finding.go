@@ -1,7 +1,6 @@
 package audit
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/constraint"
@@ -21,7 +20,7 @@ type Finding struct {
 
 // Read returns what went into an outcome's interval at x.
 func (f *Finding) Read(x []float64, outcome int) Reading {
-	t, r := f.auditor.trainer.Table, f.views[outcome].read(x, f.auditor.trainer.Risk)
+	t, r := f.auditor.trainer.Table, f.views[outcome].read(x, f.auditor)
 	if !f.Models[outcome].Binary() {
 		r.Noise = f.views[outcome].noise(t.Transforms.To(x))
 	}
@@ -33,13 +32,38 @@ func (f *Finding) Read(x []float64, outcome int) Reading {
 func (f *Finding) Estimates(x []float64, cushion float64) []constraint.Estimate {
 	estimates := make([]constraint.Estimate, len(f.views))
 	for j := range f.views {
-		i := f.views[j].read(x, f.auditor.trainer.Risk).Interval
+		i := f.views[j].read(x, f.auditor).Interval
 		if extra := cushion * (i.Ends[1] - i.Ends[0]); cushion > 0 {
 			i.Ends = [2]float64{i.Ends[0] - extra, i.Ends[1] + extra}
 		}
 		estimates[j] = f.views[j].estimate(i)
 	}
 	return estimates
+}
+
+// A Belief is an outcome's interval at a point, taken as a law: half of a normal one on each side.
+type Belief struct {
+	model      *surrogate.Model
+	mean       float64
+	deviations [2]float64
+}
+
+// Beliefs returns one for each outcome at x. The auditor's risk must be small enough for its intervals to have a width.
+func (f *Finding) Beliefs(x []float64) []Belief {
+	beliefs := make([]Belief, len(f.views))
+	for j := range f.views {
+		r, quantile := f.views[j].read(x, f.auditor), quantileOf(f.auditor.trainer.Risk)
+		if r.Specimen {
+			quantile = quantileOf(f.auditor.rules.Specimen)
+		}
+		beliefs[j] = Belief{f.Models[j], r.Mean, [2]float64{(r.Mean - r.Ends[0]) / quantile, (r.Ends[1] - r.Mean) / quantile}}
+	}
+	return beliefs
+}
+
+// At returns the outcome, in the user's units, so many deviations above the prediction.
+func (b Belief) At(deviations float64) float64 {
+	return b.model.Natural(b.mean + deviations*b.deviations[int(numeric.Indicator(deviations > 0))])
 }
 
 // A Record says how an auditor did on one outcome, as core.Calibration describes it.
@@ -89,7 +113,7 @@ func (f *Finding) HeldOut(outcome int, confidence float64) (rows []HeldOut) {
 	}
 	least, most := dataset.Limits(t.Problem.Outcomes[outcome])
 	natural := func(w float64) float64 { return min(max(t.Columns[outcome].Transform.From(w), least), most) }
-	for _, row := range slices.Sorted(maps.Keys(s.trials)) {
+	for _, row := range s.rows() {
 		predicted, margin := s.trials[row].predicted, s.trials[row].margin(confidence)
 		e := constraint.Estimate{Predicted: natural(predicted), Lower: natural(predicted - margin), Upper: natural(predicted + margin)}
 		rows = append(rows, HeldOut{row, t.Measurements(row)[outcome], e})

@@ -51,7 +51,10 @@ func contextOutside(t *dataset.Table) string {
 // returns "". Its context may be beyond the rows, or an outcome may have been
 // measured too seldom, or only elsewhere.
 func (f *Finding) Outside(x []float64) string {
-	reason := f.auditor.outside
+	reason := ""
+	if f.auditor.outside != "" && f.auditor.trainer.Table.Problem.InContext(x) {
+		reason = f.auditor.outside
+	}
 	for j := 0; j < len(f.views) && reason == "" && f.auditor.rules.Check; j++ {
 		reason = f.views[j].unmeasured(x, f.auditor.ranges[j])
 	}

@@ -16,9 +16,6 @@ import (
 )
 
 const (
-	// A table that is larger than an audit is scored in patches of an audit's size:
-	// enough to cover it overlap times, and at most mostPatches.
-	overlap, mostPatches = 2, 32
 	// A patch is cut into fewFolds or, with up to smallPatch rows, manyFolds, so
 	// that a model of a small table does not lose much.
 	fewFolds, manyFolds, smallPatch = 3, 6, 100
@@ -41,25 +38,6 @@ const (
 	leastPassVariance = 0.02
 )
 
-// A patch is the rows around one anchor, scored when an audit first comes near.
-// Anchors are fixed, so a verdict does not depend on what was audited before.
-type patch struct {
-	anchor []float64
-	score  shared[*score]
-}
-
-func newPatches(t *dataset.Table, outcome, size int) []patch {
-	count := 1
-	if rows := t.SizeOf(outcome); rows > size {
-		count = min((overlap*rows+size-1)/size, mostPatches)
-	}
-	patches := make([]patch, count)
-	for k, row := range t.RowsOf(outcome, count) {
-		patches[k].anchor = t.X.Row(row)
-	}
-	return patches
-}
-
 // A trial is one held-out row, on the working scale.
 type trial struct {
 	predicted, residual float64
@@ -77,20 +55,24 @@ type score struct {
 	index *nearest.Index
 	// misfit and factor are those of [score.widening], over the whole patch.
 	misfit, factor float64
+	// scatter is nil unless intervals are for one new measurement.
+	scatter *scatter
 }
+
+// rows lists the held-out rows, in rising order.
+func (s *score) rows() []int { return slices.Sorted(maps.Keys(s.trials)) }
 
 // scoreNear cross-validates the auditor on the patch nearest to x.
 func (a *Auditor) scoreNear(ctx context.Context, x []float64, outcome int) (*score, error) {
-	t, patches := a.trainer.Table, a.patches[outcome]
-	near := &patches[0]
-	for k := range patches {
-		if t.Distance(x, patches[k].anchor) < t.Distance(x, near.anchor) {
-			near = &patches[k]
-		}
-	}
-	return near.score.get(func() (*score, error) {
+	t := a.trainer.Table
+	near := nearestPatch(t, a.scores[outcome], x)
+	return near.get(func() (*score, error) {
 		trials, err := a.crossValidate(ctx, outcome, a.sample(near.anchor, outcome, a.rules.Rows))
-		return newScore(t, trials), err
+		s := newScore(t, trials)
+		if a.rules.Specimen > 0 && !t.Problem.Outcomes[outcome].Binary {
+			s.scatter = newScatter(t, outcome, s, a.rules.Specimen)
+		}
+		return s, err
 	})
 }
 
@@ -122,7 +104,7 @@ func (a *Auditor) crossValidate(ctx context.Context, outcome int, s dataset.Samp
 // try sets a model against a row that it did not see. A bound that it agrees with says nothing.
 func (a *Auditor) try(m *surrogate.Model, row int) (tried trial, ok bool) {
 	t, c, x := m.Table, &m.Table.Columns[m.Outcome], m.Table.X.Row(row)
-	margins, quantile := m.Margins(x), max(distuv.UnitNormal.Quantile(1-a.trainer.Risk), 1)
+	margins, quantile := m.Margins(x), quantileOf(a.trainer.Risk)
 	i := m.Within(x, [2]float64{margins[0] / quantile, margins[1] / quantile})
 	fitted := func(v float64) float64 { return surrogate.Fitted(v, m.Binary(), m.Probit) }
 	predicted := fitted(i.Mean)
@@ -144,7 +126,8 @@ func (a *Auditor) try(m *surrogate.Model, row int) (tried trial, ok bool) {
 }
 
 func newScore(t *dataset.Table, trials map[int]trial) *score {
-	s, rows := &score{trials: trials}, slices.Sorted(maps.Keys(trials))
+	s := &score{trials: trials}
+	rows := s.rows()
 	if len(rows) == 0 {
 		return s
 	}

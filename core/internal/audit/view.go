@@ -110,11 +110,13 @@ type Reading struct {
 	Quantile float64
 	// Noise is the deviation of one measurement at the nearest row.
 	Noise float64
+	// Specimen reports that the interval is for one new measurement. Half is still that of the expected outcome.
+	Specimen bool
 }
 
 // read returns the interval at x on the model's own scale.
-func (v *view) read(x []float64, risk float64) Reading {
-	m := v.model
+func (v *view) read(x []float64, a *Auditor) Reading {
+	m, risk := v.model, a.trainer.Risk
 	margins := m.Margins(x)
 	r := Reading{Claimed: (margins[0] + margins[1]) / 2, Quantile: max(m.Margin.Factor, distuv.UnitNormal.Quantile(1-risk))}
 	z, factor, misfit, floor := m.Table.Transforms.To(x), 1.0, 0.0, 0.0
@@ -128,7 +130,10 @@ func (v *view) read(x []float64, risk float64) Reading {
 			margins[end] = math.Hypot(max(margins[end], factor*r.Quantile*floor), r.Quantile*math.Sqrt(misfit))
 		}
 	}
-	r.Half, r.Interval = (margins[0]+margins[1])/2, m.Within(x, margins)
+	if r.Half, r.Specimen = (margins[0]+margins[1])/2, v.score != nil && v.score.scatter != nil; r.Specimen {
+		margins = v.specimen(x, margins, risk, a.rules.Specimen)
+	}
+	r.Interval = m.Within(x, margins)
 	r.Missed = !m.Binary() && r.Half > weakWidening*max(r.Claimed, r.Quantile*floor)
 	if v.score != nil && m.Binary() {
 		v.binomial(&r, z, misfit, risk)
@@ -138,7 +143,7 @@ func (v *view) read(x []float64, risk float64) Reading {
 		v.spanStep(&r, z)
 	}
 	// A log scale gives the median. Noise lifts the expected value above that.
-	if c := &m.Table.Columns[m.Outcome]; c.Transform.Log {
+	if c := &m.Table.Columns[m.Outcome]; c.Transform.Log && !r.Specimen {
 		noise := v.noise(z)
 		r.Ends[1] += math.Ln10 * noise * noise / 2
 	}

@@ -22,6 +22,13 @@ const (
 // Doubts says why an audit did not support a point, for each outcome of a
 // constraint that the point misses. The sheet may be nil.
 func Doubts(g *constraint.Goals, p constraint.Point, f *audit.Finding, sheet *screening.Sheet) (lines []string) {
+	if lines = causes(g, p, f, sheet); p.Verdict == constraint.Uncertain && len(lines) > 0 {
+		lines = append(lines, "for the experiments that would settle it, run dcl-host suggest on this problem")
+	}
+	return lines
+}
+
+func causes(g *constraint.Goals, p constraint.Point, f *audit.Finding, sheet *screening.Sheet) (lines []string) {
 	if outside := f.Outside(p.X); outside != "" {
 		return []string{outside}
 	}
@@ -64,6 +71,8 @@ func cause(t *dataset.Table, j int, p constraint.Point, f *audit.Finding) string
 		return fmt.Sprintf("too few rows here: a pass or a fail says little, and on %d designs the probability %s; make more trials near this design", rows, span)
 	case r.Half/r.Quantile >= sparseShare*noise:
 		return fmt.Sprintf("too few rows here: %d designs in all were measured, and at this one %s; measure more near it", rows, span)
+	case r.Specimen:
+		return fmt.Sprintf("too much scatter: single measurements scatter by about %s, so in one specimen %s; more rows will hardly narrow that, so ask for less, or make the specimens more alike", scatter, span)
 	}
 	return fmt.Sprintf("too much noise: measurements scatter by about %s, so %s; repeat measurements near this design, or ask for less", scatter, span)
 }

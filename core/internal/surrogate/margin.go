@@ -14,7 +14,7 @@ import (
 // which have no variance.
 const leastFreedom = 3
 
-// A Margin gives a model the interval ± Factor·spread or, if Factor is zero, ± Width.
+// A Margin gives a model the interval ± (Factor·spread + Width).
 type Margin struct{ Factor, Width float64 }
 
 // Fixed returns the part of the margin that does not vary with x, once audits
@@ -40,14 +40,11 @@ type Quantile struct{}
 
 // Margin implements [MarginRule].
 func (Quantile) Margin(m *Model, risk float64) Margin {
-	student := func(freedom int) float64 {
-		return distuv.StudentsT{Sigma: 1, Nu: float64(max(freedom, leastFreedom))}.Quantile(1 - risk)
-	}
 	if m.Spread != nil && m.Probit { // No noise level was estimated.
 		return Margin{Factor: distuv.UnitNormal.Quantile(1 - risk)}
 	}
 	if m.Spread != nil { // A length scale for each input, a mean and a noise level were fitted.
-		return Margin{Factor: student(m.Size() + replicates(m) - m.Table.Variables() - 2)}
+		return Margin{Factor: Student(m.Size()+replicates(m)-m.Table.Variables()-2, risk)}
 	}
 	residuals := m.Table.Outcome(m.Outcome, m.Test.Rows)
 	for k, predicted := range m.Predicted {
@@ -62,7 +59,37 @@ func (Quantile) Margin(m *Model, risk float64) Margin {
 		return Margin{Width: residuals[max(rank, 1)-1]}
 	}
 	// That quantile lies beyond the largest residual: extend by a normal tail.
-	return Margin{Width: max(residuals[n-1], student(n)*floats.Norm(residuals, 2)/math.Sqrt(float64(n)))}
+	return Margin{Width: max(residuals[n-1], Student(n, risk)*floats.Norm(residuals, 2)/math.Sqrt(float64(n)))}
+}
+
+// Student returns the value that Student's t passes with probability risk.
+func Student(freedom int, risk float64) float64 {
+	return distuv.StudentsT{Sigma: 1, Nu: float64(max(freedom, leastFreedom))}.Quantile(1 - risk)
+}
+
+// Specimen is [Quantile] for one new measurement, which passes each end with probability Risk.
+// It adds the scatter that is usual on the model's rows, and audits correct that.
+type Specimen struct{ Risk float64 }
+
+// Margin implements [MarginRule].
+func (s Specimen) Margin(m *Model, risk float64) Margin {
+	const usualRows = 16
+	margin, c := Quantile{}.Margin(m, risk), &m.Table.Columns[m.Outcome]
+	if m.Binary() {
+		return margin
+	}
+	quantile, rows, added := distuv.UnitNormal.Quantile(1-s.Risk), numeric.Thin(m.Sample.Rows, usualRows), 0.0
+	for _, row := range rows {
+		own, variance := margin.Width, c.Deviation(row)*c.Deviation(row)
+		if m.Spread == nil { // Residuals lack only what the mean of replicates has averaged away.
+			variance = max(variance-c.Variance(row), 0)
+		} else {
+			own = margin.Factor * m.Spreads(m.Table.X.Row(row))[0]
+		}
+		added += (math.Hypot(own, quantile*math.Sqrt(variance)) - own) / float64(len(rows))
+	}
+	margin.Width += added
+	return margin
 }
 
 // replicates returns the degrees of freedom that replicates add. They say

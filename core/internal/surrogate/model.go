@@ -86,7 +86,7 @@ func (m *Model) Margins(x []float64) [2]float64 {
 		return [2]float64{m.Margin.Width, m.Margin.Width}
 	}
 	spreads := m.Spreads(x)
-	return [2]float64{m.Margin.Factor * spreads[0], m.Margin.Factor * spreads[1]}
+	return [2]float64{m.Margin.Factor*spreads[0] + m.Margin.Width, m.Margin.Factor*spreads[1] + m.Margin.Width}
 }
 
 // Within returns the prediction at x with the given margins below and above it.

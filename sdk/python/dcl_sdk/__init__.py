@@ -1,6 +1,7 @@
 """Dynamic Constraint Learning: optimise a design whose constraints are known only through a table.
 
-`solve` takes a DataFrame, and `bench` compares ways of solving:
+`solve` takes a DataFrame, `evaluate` judges your own designs, `suggest` chooses
+the next experiments, and `bench` compares ways of solving:
 
     import dcl_sdk as dcl
 
@@ -34,7 +35,7 @@ from typing import TYPE_CHECKING
 from ._approximate import approximate
 from ._arrays import Floats, Ints
 from ._category import on_numbers
-from ._client import HostWarning, InputError, Result, RunError, bench, solve
+from ._client import HostWarning, InputError, Result, RunError, bench, evaluate, solve, suggest
 from ._columns import Column, categories
 from ._components import (
     Component,
@@ -148,6 +149,7 @@ __all__ = [
     "categories",
     "const",
     "cos",
+    "evaluate",
     "exp",
     "log",
     "maximum",
@@ -157,6 +159,7 @@ __all__ = [
     "sin",
     "solve",
     "sqrt",
+    "suggest",
     "tanh",
     "var",
 ]

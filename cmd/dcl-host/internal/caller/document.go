@@ -50,6 +50,14 @@ func (s *Session) Problem(name string) *Document {
 	return s.problems[name]
 }
 
+// Points returns the table of points that was sent. It returns nil if there is none, or no session.
+func (s *Session) Points() *problem.Table {
+	if s == nil || s.points == nil {
+		return nil
+	}
+	return s.points.table()
+}
+
 // Load is [problem.Load] for the document.
 func (d *Document) Load(opts problem.Options) (*problem.Problem, *problem.Truth, error) {
 	contents, warnings, err := d.contents()

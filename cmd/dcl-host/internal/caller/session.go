@@ -55,6 +55,7 @@ type Session struct {
 
 	problems map[string]*Document
 	suite    *Document
+	points   *Frame
 	folder   string
 	// began is set once the command has started, and may have written into the folder.
 	began bool
@@ -104,12 +105,13 @@ func (s *Session) Run(ctx context.Context, offer Offer, command func(context.Con
 		Args     []string
 		Problems map[string]*Document
 		Suite    *Document
+		Points   *Frame
 		Serves   bool
 	}
 	if err := s.receive(&request); err != nil {
 		return err
 	}
-	s.Args, s.problems, s.suite = request.Args, request.Problems, request.Suite
+	s.Args, s.problems, s.suite, s.points = request.Args, request.Problems, request.Suite, request.Points
 	if request.Serves {
 		// The connection outlasts an interrupt, so that calls end as cancelled and not as failed.
 		connected, disconnect := context.WithCancel(context.Background())

@@ -3,6 +3,7 @@ package display
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/dcl-project/dcl/core"
@@ -52,6 +53,31 @@ func calibration(w io.Writer, r *core.Result) {
 		parts = append(parts, part)
 	}
 	fmt.Fprintf(w, "\nOn rows left out, the %s%% intervals covered %s.", number(100*r.Settings.Confidence, 8), strings.Join(parts, ", "))
+	scatter(w, r)
+}
+
+// scatter writes one line on how single measurements vary, since people read a confidence as being about those.
+func scatter(w io.Writer, r *core.Result) {
+	var parts []string
+	for _, outcome := range r.Problem.Outcomes {
+		switch c := r.Calibration[outcome.Name]; {
+		case outcome.Binary:
+		case c.Scale == problem.Log && c.Noise > math.Log10(2):
+			parts = append(parts, fmt.Sprintf("a factor of %s in %s", number(math.Pow(10, c.Noise), 2), outcome.Name))
+		case c.Scale == problem.Log:
+			parts = append(parts, fmt.Sprintf("%s%% in %s", number(100*(math.Pow(10, c.Noise)-1), 2), outcome.Name))
+		default:
+			parts = append(parts, fmt.Sprintf("%s in %s", number(c.Noise, 2), outcome.Name))
+		}
+	}
+	if len(parts) == 0 {
+		return
+	}
+	meaning := "the intervals leave that out, and --assure specimen includes it"
+	if r.Settings.Assure == "specimen" {
+		meaning = "the intervals include that, as --assure specimen asks"
+	}
+	fmt.Fprintf(w, "\nSingle specimens scatter by about %s (one standard deviation); %s.", strings.Join(parts, ", "), meaning)
 }
 
 // logScales names the variables that models took the logarithm of.

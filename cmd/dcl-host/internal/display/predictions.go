@@ -8,7 +8,6 @@ import (
 
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/problem"
-	"github.com/dcl-project/dcl/internal/text"
 )
 
 // Predictions holds a saved run's predictions at some points.
@@ -64,19 +63,13 @@ func (p *Predictions) WriteErrors(w io.Writer) {
 
 // WriteCSV writes one row for each point.
 func (p *Predictions) WriteCSV(w io.Writer) error {
-	cell := func(v any) string {
-		if f, ok := v.(float64); ok {
-			return strconv.FormatFloat(f, 'g', -1, 64)
-		}
-		return text.Inert(fmt.Sprint(v))
-	}
 	record := func(last string, variable, outcome func(name string) any) []string {
 		var cells []string
 		for _, v := range p.problem.Variables {
-			cells = append(cells, cell(variable(v.Name)))
+			cells = append(cells, csvCell(variable(v.Name)))
 		}
 		for _, o := range p.problem.Outcomes {
-			cells = append(cells, cell(outcome(o.Name)))
+			cells = append(cells, csvCell(outcome(o.Name)))
 		}
 		return append(cells, last)
 	}

@@ -64,6 +64,7 @@ func newBuilder(name string, header []string, wanted []Column) (*builder, error)
 			return nil, placed(c.Place, err)
 		}
 	}
+	b.frame.Form = newForm(header, wanted, b.position)
 	return b, nil
 }
 
@@ -111,7 +112,7 @@ func (b *builder) endRow(line int) error {
 		case b.sides[k] != 0:
 			b.boundedInputs.add(line, k)
 			return nil
-		case c.Kind != Group && math.IsNaN(v):
+		case c.Kind != Group && !c.Sparse && math.IsNaN(v):
 			lacksInput = true
 		}
 	}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -111,7 +112,7 @@ func tooManyCategories(place string) error {
 func (f *Frame) sortCategories(k int, c *categories, column string) {
 	used := make([]bool, len(c.names))
 	for _, row := range f.Rows() {
-		if code := int(row[k]); !used[code] {
+		if code := int(row[k]); !math.IsNaN(row[k]) && !used[code] {
 			used[code], f.Categories[k] = true, append(f.Categories[k], c.names[code])
 		}
 	}
@@ -130,6 +131,8 @@ func (f *Frame) sortCategories(k int, c *categories, column string) {
 		alike[key] = name
 	}
 	for _, row := range f.Rows() {
-		row[k] = rank[int(row[k])]
+		if !math.IsNaN(row[k]) {
+			row[k] = rank[int(row[k])]
+		}
 	}
 }

@@ -13,25 +13,23 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
-const memoryName = "the table in memory"
-
 // FromMemory is [Read] for columns of numbers and columns of text that are
 // already in memory. NaN and "" are missing values, and lines count from 1.
-func FromMemory(columns []string, values sdk.Matrix, labels map[string][]string, wanted []Column) (*Frame, error) {
+func FromMemory(tableName string, columns []string, values sdk.Matrix, labels map[string][]string, wanted []Column) (*Frame, error) {
 	rows, header := values.Rows, slices.Concat(columns, slices.Sorted(maps.Keys(labels)))
 	if len(columns) == 0 && len(labels) > 0 {
 		rows = len(labels[header[0]])
 	}
 	if rows > 0 && values.Cols != len(columns) || rows < 0 || len(values.Data) != rows*len(columns) {
 		return nil, fault.Inputf("%s names %s, but holds %d values as %d×%d; give one name for each column of the matrix",
-			memoryName, plural(len(columns), "column"), len(values.Data), values.Rows, values.Cols)
+			tableName, plural(len(columns), "column"), len(values.Data), values.Rows, values.Cols)
 	}
 	for _, name := range header[len(columns):] {
 		if len(labels[name]) != rows {
-			return nil, fault.Inputf("%s has %s, but its column %s has %d; give one value for each row", memoryName, plural(rows, "row"), text.Quote(name), len(labels[name]))
+			return nil, fault.Inputf("%s has %s, but its column %s has %d; give one value for each row", tableName, plural(rows, "row"), text.Quote(name), len(labels[name]))
 		}
 	}
-	b, err := newBuilder(memoryName, header, wanted)
+	b, err := newBuilder(tableName, header, wanted)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +65,7 @@ func FromMemory(columns []string, values sdk.Matrix, labels map[string][]string,
 }
 
 func (b *builder) inMemory(i, k int) string {
-	return fmt.Sprintf("%s, row %d, column %s", memoryName, i+1, text.Quote(b.wanted[k].Name))
+	return fmt.Sprintf("%s, row %d, column %s", b.frame.Name, i+1, text.Quote(b.wanted[k].Name))
 }
 
 func (b *builder) setNumber(i, k int, v float64) error {

@@ -12,7 +12,9 @@ import (
 
 // Read reads the wanted columns. It leaves out, with a warning, the rows that
 // lack an input or every outcome, and those with a bound for an input.
-func Read(source Source, wanted []Column) (*Frame, error) { return read(source, wanted, true) }
+func Read(source Source, wanted []Column) (*Frame, error) {
+	return read(source, wanted, !source.Carry)
+}
 
 func read(source Source, wanted []Column, shortcut bool) (frame *Frame, err error) {
 	err = source.with(wanted, func(r *reader) error {
@@ -30,6 +32,7 @@ func read(source Source, wanted []Column, shortcut bool) (frame *Frame, err erro
 		if err := c.checkColumns(); err != nil {
 			return err
 		}
+		c.noteForm()
 		b.frame.Warnings = r.warnings
 		frame, err = b.finish()
 		return err
@@ -116,6 +119,9 @@ func (c *collector) collect(row *record) error {
 	}
 	if more.err != nil || more.special != nil {
 		held.detail = new(more)
+	}
+	if err := c.carry(row); err != nil {
+		return measurementError{err}
 	}
 	if err := c.window.hold(held, c.row); err != nil {
 		return measurementError{err}

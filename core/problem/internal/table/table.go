@@ -51,6 +51,8 @@ type Source struct {
 	Missing []string
 	// Settings says where the user can change the above.
 	Settings Settings
+	// Carry keeps the text of the columns that are not wanted.
+	Carry bool
 }
 
 // Settings is a place where a table's form is stated.
@@ -95,8 +97,8 @@ type Column struct {
 	// Outcome keeps a row that lacks this value but has another outcome, and
 	// lets a number be a bound.
 	Outcome bool
-	// Optional lets the table lack the column.
-	Optional bool
+	// Optional lets the table lack the column, and Sparse lets a row lack its value.
+	Optional, Sparse bool
 	// Blank, if not nil, is the number that an empty cell means.
 	Blank *float64
 	// Known lists categories that are never taken for missing values.
@@ -123,6 +125,10 @@ type Frame struct {
 	Bounds []Bound
 	// Shortfall is nil unless a row lacks an outcome or holds a bound.
 	Shortfall *Shortfall
+	// Form says how the table is written.
+	Form *Form
+	// Carried holds by line, under [Source.Carry], the cells of the columns in [Form.Others].
+	Carried map[int][]string
 
 	// Rows are stored in blocks, so that growing copies nothing.
 	blocks [][]float64

@@ -3,8 +3,8 @@
 A mirror of a command takes a few lines:
 
     with Call("suggest", keywords) as call:
-        problem = Problem(call, source, call.rest)
-        return call.run(problem.key).json()
+        problem = stated(call, source)
+        return call.run(*([problem.key] if problem else [])).json()
 """
 
 from __future__ import annotations
@@ -26,12 +26,14 @@ import numpy as np
 
 from ._attached import ROLES, Attached, Server
 from ._errors import InputError, RunError, warn
-from ._frame import Frame, is_frame
+from ._frame import IN_MEMORY, Frame, is_frame
 from ._process import Process
 
 _BAD_INPUT, _NO_ANSWER = 2, 3
 # These decide what the host prints, which is this package's business.
 _NOT_FOR_USERS = {"json", "help", "version", "quiet"}
+# What the host calls a frame of points.
+_POINTS = "the points in memory"
 _UNKNOWN_KEY = re.compile(r'\b([\w-]+): unknown key "\1"; (?:did you mean "(.*)"\?|choose from (.*))$')
 
 
@@ -58,6 +60,7 @@ class Call:
         self._places: dict[str, Callable[[int], str]] = {}
         self.request: dict[str, Any] = {"problems": {}}
         self.frames: list[Frame] = []
+        self.points: Frame | None = None
         self.titles: dict[str, str] = {}
         """What messages call each file that was written for the host."""
         self.reply: Reply | None = None
@@ -140,6 +143,8 @@ class Call:
 
     def reword(self, message: str, of_rows: bool = False) -> str:
         """Put keywords and index labels in place of the lines that the user has never seen."""
+        if self.points and _POINTS in message:
+            return self.points.reword(message.replace(_POINTS, IN_MEMORY)).replace("the DataFrame", "the points")
         if len(self.frames) == 1 and (of_rows or self.frames[0].mentioned_in(message)):
             message = self.frames[0].reword(message)
         for path, title in self.titles.items():

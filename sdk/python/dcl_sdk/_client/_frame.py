@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # What the host calls such a table.
-_IN_MEMORY = "the table in memory"
+IN_MEMORY = "the table in memory"
 _INVISIBLE = re.compile(r"[\s\ufeff\u200b\u200e\u200f\x1a\x00]+")
 _BEGINS_AS_NUMBER = re.compile(r"[\s<>≤≥=~$€£(+\-−.]*\d")
 _LINES = re.compile(r"\bline(s?) (\d+(?:, \d+)*)\b")
@@ -134,7 +134,7 @@ class Frame:
         return self._index[line - 1 : line].tolist()[0]
 
     def mentioned_in(self, message: str) -> bool:
-        return _IN_MEMORY in message or message.startswith("line ")
+        return IN_MEMORY in message or message.startswith("line ")
 
     def reword(self, message: str) -> str:
         """Name rows by their index labels, in place of lines."""
@@ -143,6 +143,6 @@ class Frame:
             label = self.row(int(line)) if 0 < int(line) <= len(self._index) else int(line)
             return repr(label) if isinstance(label, str) else str(label)
 
-        message = re.sub(rf"{_IN_MEMORY}(?:, row |:)(\d+)", rf"{_IN_MEMORY}, line \1", message)
+        message = re.sub(rf"{IN_MEMORY}(?:, row |:)(\d+)", rf"{IN_MEMORY}, line \1", message)
         message = _LINES.sub(lambda found: f"row{found[1]} " + ", ".join(map(name, found[2].split(", "))), message)
-        return message.replace(_IN_MEMORY, "the DataFrame").replace("give numbers in Values", "make the column numeric")
+        return message.replace(IN_MEMORY, "the DataFrame").replace("give numbers in Values", "make the column numeric")

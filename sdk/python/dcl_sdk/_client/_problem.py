@@ -116,6 +116,22 @@ class Problem:
         return path
 
 
+def stated(call: Call, source: Any) -> Problem | None:
+    """Return the problem of a call that solves or judges one, or None if a flag names it."""
+    data = call.flags.get("data")
+    # For a problem that is stated elsewhere, the flag replaces the path and keeps the table's settings.
+    elsewhere = is_yaml(source) or (source is None and not call.flags.keys().isdisjoint(("example", "resume")))
+    keywords = dict(call.rest)
+    if data is not None and not (elsewhere and isinstance(data, str | os.PathLike)):
+        keywords["data"] = data
+    if "data" in keywords or not elsewhere:
+        call.flags["data"] = ""  # DCL_DATA must not take the place of the table given here.
+    if source is None and elsewhere:
+        call.refuse(keywords, "to state a problem, give its table or its file as the first argument")
+        return None
+    return Problem(call, source, keywords)
+
+
 def name_of(source: Any) -> str:
     """Return the title of a problem that has none."""
     file = source.get("file") if isinstance(source, Mapping) else source

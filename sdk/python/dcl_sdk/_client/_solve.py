@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._call import Call
 from ._errors import RunError
-from ._problem import Problem, is_yaml
+from ._problem import stated
 from ._result import Result
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def solve(source: pd.DataFrame | str | os.PathLike[str] | None = None, /, **keyw
     What else you should know comes as a `HostWarning`.
     """
     with Call("", keywords) as call:
-        problem = _problem(call, source)
+        problem = stated(call, source)
         out = Path(call.flags.setdefault("out", call.folder / "run"))
         try:
             call.run(*([problem.key] if problem else []))
@@ -65,18 +65,3 @@ def solve(source: pd.DataFrame | str | os.PathLike[str] | None = None, /, **keyw
                 error.result = Result._of(call, problem, out)
             raise
         return Result._of(call, problem, out)
-
-
-def _problem(call: Call, source: Any) -> Problem | None:
-    data = call.flags.get("data")
-    # For a problem that is stated elsewhere, the flag replaces the path and keeps the table's settings.
-    elsewhere = is_yaml(source) or (source is None and not call.flags.keys().isdisjoint(("example", "resume")))
-    keywords = dict(call.rest)
-    if data is not None and not (elsewhere and isinstance(data, str | os.PathLike)):
-        keywords["data"] = data
-    if "data" in keywords or not elsewhere:
-        call.flags["data"] = ""  # DCL_DATA must not take the place of the table given here.
-    if source is None and elsewhere:
-        call.refuse(keywords, "to state a problem, give its table or its file as the first argument")
-        return None
-    return Problem(call, source, keywords)
