@@ -52,18 +52,20 @@ type Designs struct {
 	Warnings []string
 }
 
-// ReadDesigns reads the tables that [ReadPoints] does, but keeps every row and every column.
+// ReadDesigns reads the tables that [ReadPoints] does, but keeps every column and every row.
+// Only a line of a file that has no value for any variable, as one of units, is left out.
 func ReadDesigns(path string, variables []Variable, opts Options) (*Designs, error) {
 	frame, err := readPoints(path, variables, opts, true)
 	if err != nil {
 		return nil, err
 	}
-	d := &Designs{Lines: frame.Lines, Warnings: frame.Warnings}
+	d := &Designs{Warnings: frame.Warnings}
 	for _, column := range frame.Form.Others {
 		if frame.Carried != nil {
 			d.Others = append(d.Others, table.Clean(frame.Form.Headers[column]))
 		}
 	}
+	var empty []int
 	for i, row := range frame.Rows() {
 		point := map[string]any{}
 		for j, v := range variables {
@@ -75,7 +77,17 @@ func ReadDesigns(path string, variables []Variable, opts Options) (*Designs, err
 				point[v.Name] = row[j]
 			}
 		}
-		d.Points, d.Cells = append(d.Points, point), append(d.Cells, frame.Carried[frame.Lines[i]])
+		if line := frame.Lines[i]; len(point) > 0 || path == "" {
+			d.Points, d.Lines, d.Cells = append(d.Points, point), append(d.Lines, line), append(d.Cells, frame.Carried[line])
+		} else {
+			empty = append(empty, line)
+		}
+	}
+	if len(d.Points) == 0 {
+		return nil, fault.Inputf("%s has no row with a value for a variable; fill in the designs below the header", frame.Name)
+	}
+	if len(empty) > 0 {
+		d.Warnings = append(d.Warnings, fmt.Sprintf("%s: left out the rows with no value for any variable: %d, first on line %d", frame.Name, len(empty), empty[0]))
 	}
 	return d, nil
 }

@@ -9,13 +9,14 @@ import (
 
 func TestReadDesignsKeepsEveryRowAndColumn(t *testing.T) {
 	variables := parse(t, full, piped(runs)).Variables
-	d, err := problem.ReadDesigns("-", variables, piped("id;ligand;x;n;temp\nA;L9;1,5;2;9\n\nB;;;3;\n"))
+	d, err := problem.ReadDesigns("-", variables, piped("id;ligand;x;n;temp\nA;L9;1,5;2;9\nunits;;-;-;\nB;;;3;\n"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	same(t, d, &problem.Designs{
 		Points: []map[string]any{{"ligand": "L9", "x": 1.5, "n": 2.0, "temp": 9.0}, {"n": 3.0}},
 		Lines:  []int{2, 4}, Others: []string{"id"}, Cells: [][]string{{"A"}, {"B"}},
+		Warnings: []string{"standard input: left out the rows with no value for any variable: 1, first on line 3"},
 	})
 }
 

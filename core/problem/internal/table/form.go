@@ -70,7 +70,7 @@ func (c *collector) carry(row *record) error {
 		return fault.Inputf("%s:%d: the other columns pass the limit of %d values; remove them, or split the table", f.Name, row.line, MaxValues)
 	}
 	for _, column := range f.Form.Others {
-		f.Carried[row.line] = append(f.Carried[row.line], c.word(row, column))
+		f.Carried[row.line] = append(f.Carried[row.line], c.label(row, column))
 	}
 	return nil
 }

@@ -82,7 +82,11 @@ def _as_frame(points: Any) -> pd.DataFrame:
     if isinstance(points, pd.DataFrame):
         return points
     if isinstance(points, Mapping | pd.Series):
-        return pd.DataFrame(dict(points)) if any(map(pd.api.types.is_list_like, dict(points).values())) else pd.DataFrame([points])
+        return (
+            pd.DataFrame(dict(points))
+            if any(map(pd.api.types.is_list_like, dict(points).values()))
+            else pd.DataFrame([points])
+        )
     rows = list(points) if isinstance(points, Iterable) else []
     if rows and all(isinstance(row, Mapping) for row in rows):
         return pd.DataFrame(rows)
@@ -116,7 +120,9 @@ def _judgements(designs: list[dict[str, Any]], index: pd.Index[Any] | None) -> p
     for name in dict.fromkeys(name for design in designs for name in design["outcomes"]):
         for end in ("predicted", "lower", "upper"):
             columns[f"{name}_{end}"] = numbers(design["outcomes"].get(name, {}).get(end) for design in designs)
-    return pd.DataFrame(columns | {key: [design[key] for design in designs] for key in ("broken", "reasons")}, index=index)
+    return pd.DataFrame(
+        columns | {key: [design[key] for design in designs] for key in ("broken", "reasons")}, index=index
+    )
 
 
 def _joined(table: pd.DataFrame, judged: pd.DataFrame) -> pd.DataFrame:

@@ -11,7 +11,8 @@ PROBLEM = {"variables": ["a", "b"], "learned": ["y"], "minimize": "a + b", "cons
 
 def test_evaluate_keeps_the_index_and_the_columns_of_the_points(frame):
     points = pd.DataFrame(
-        {"note": list("vwxyz"), "a": [0.6, 0.2, 0.5, 1.5, np.nan], "b": [0.5, 0.3, 0.85, 0.5, 0.5]}, index=[9, 7, 7, 5, 3]
+        {"note": list("vwxyz"), "a": [0.6, 0.2, 0.5, 1.5, np.nan], "b": [0.5, 0.3, 0.85, 0.5, 0.5]},
+        index=[9, 7, 7, 5, 3],
     )
     judged = dcl.evaluate(frame, points, **PROBLEM)
     assert judged[points.columns].equals(points)
@@ -42,9 +43,13 @@ def test_errors_name_the_points_and_their_labels(frame):
 
 def test_suggestions_can_be_filled_in_and_added_to_the_frame(frame):
     table = frame.rename(columns={"a": "A (g)"}).assign(site=pd.Categorical([1, 2] * 30))
-    problem = PROBLEM | {"variables": [{"name": "a", "column": "A (g)"}, "b"], "context": [{"name": "site", "value": 2}]}
+    problem = PROBLEM | {
+        "variables": [{"name": "a", "column": "A (g)"}, "b"],
+        "context": [{"name": "site", "value": 2}],
+    }
     batch = dcl.suggest(table, **problem, count=3)
-    assert len(batch) == 3 and batch.y.isna().all() and batch.site.tolist() == [2, 2, 2]
+    assert batch.y.isna().all()
+    assert batch.site.tolist() == [2, 2, 2]
     assert batch.probability.between(0, 1).all()
     batch["y"] = 2 * batch["A (g)"] + batch.b
     assert batch.y.tolist() == pytest.approx([1, 1, 1], abs=0.05)
