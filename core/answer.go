@@ -30,18 +30,30 @@ func (r *run) conclude() {
 		result.Starts = append(result.Starts, s.record)
 	}
 	stale := m.judge.Withdraw(r.candidates)
+	if r.tradeOff != nil {
+		compromise := r.concludeFront()
+		result.BestRow = r.tradeOff.bestCompromise(compromise, r.candidates.Best())
+	} else {
+		result.BestRow = bestRow(m, r.candidates.Best())
+	}
 	best := r.candidates.Best()
-	if result.BestRow = bestRow(m, best); best == nil {
+	if best == nil {
 		if result.Stop == StopInaccurate {
 			result.Diagnosis = append(result.Diagnosis, "the first local model's test error is above model-tol; raise it, or try another learner")
 		}
 		return
 	}
-	result.Solution, result.Calibration = solution(m, best), calibration(m, best)
+	result.Solution, result.Calibration = r.solution(best), calibration(m, best)
 	r.warn(explain.Copies(m.table, m.goals, best.Point, best.Copies)...)
 	switch {
 	case best.Point.Accepted():
-		if result.Attraction = attraction(m, r.candidates, best); m.rules.audit.Check {
+		if r.settings.Alternatives > 0 {
+			r.concludeAlternatives(best)
+		}
+		if r.tradeOff == nil {
+			result.Attraction = attraction(m, r.ownCandidates(best), best)
+		}
+		if m.rules.audit.Check {
 			r.warn(explain.Gap(m.table, best.Point.X)...)
 		}
 	case slices.Contains(stale, best):
@@ -73,6 +85,14 @@ func solution(m *method, c *candidate.Candidate) *Solution {
 		solution.Nearest = append(solution.Nearest, measuredRow(t, neighbour))
 	}
 	return solution
+}
+
+// ownCandidates leaves out those of the search for alternatives, unless that found the answer.
+func (r *run) ownCandidates(answer *candidate.Candidate) candidate.Pool {
+	if len(r.chosen) > 0 && r.chosen[0] == answer {
+		return r.candidates[:r.searched]
+	}
+	return r.candidates
 }
 
 // attraction gathers the accepted iterates that are nearly as good as the best.

@@ -13,6 +13,11 @@ import (
 
 // advance makes one iteration, on as large a neighbourhood as it takes to find a point.
 func (s *start) advance(ctx context.Context, m *method) (*candidate.Candidate, error) {
+	if s.borrowed != nil {
+		if trial, err := s.retry(ctx, m); !errors.Is(err, errNoPoint) {
+			return trial, err
+		}
+	}
 	for near := m.around(s.x); ; {
 		trial, err := s.iterate(ctx, m, near)
 		if !errors.Is(err, errNoPoint) {

@@ -25,6 +25,10 @@ type start struct {
 	record Start
 	number int
 	rng    *rand.Rand
+	// method is nil, for the run's own, unless the start seeks an alternative or a point of a front.
+	method *method
+	// borrowed, if not nil, is an earlier step whose models and region serve for the next iteration.
+	borrowed *candidate.Step
 	// x is the iterate, and finding its audit, if any.
 	x       []float64
 	finding *audit.Finding
@@ -65,13 +69,30 @@ func (s *start) iterate(ctx context.Context, m *method, near *dataset.Neighbourh
 	if trial == nil {
 		return nil, err
 	}
+	return s.move(ctx, m, trial)
+}
+
+// retry is an iteration on the borrowed step's models, which are the start's.
+func (s *start) retry(ctx context.Context, m *method) (*candidate.Candidate, error) {
+	step := s.borrowed
+	s.borrowed = nil
+	trial, err := s.solve(ctx, m, s.x, step.Relaxation.Region)
+	if trial == nil {
+		return nil, err
+	}
+	trial.Step.Center, s.x = step.Center, step.Center
+	return s.move(ctx, m, trial)
+}
+
+// move ends an iteration, and returns its trial point.
+func (s *start) move(ctx context.Context, m *method, trial *candidate.Candidate) (*candidate.Candidate, error) {
 	// The paper moves there. An audit may choose a point on the way instead.
 	next, err := m.rules.acceptance.Next(ctx, m.judge, trial, candidate.History{Added: s.added, Finding: s.finding, Best: s.path.Best})
 	if err != nil {
 		return nil, err
 	}
 	// Terminate if the step is short, or by another rule.
-	s.record.Stop = s.stop(m, next)
+	s.record.Stop = s.stop(ctx, m, next)
 	s.x, s.finding = next.Point.X, next.Finding
 	return trial, nil
 }
@@ -118,11 +139,15 @@ func (s *start) solve(ctx context.Context, m *method, center []float64, region [
 }
 
 // stop adds a point to the path, and returns the rule that ends the start there, or "".
-func (s *start) stop(m *method, next *candidate.Candidate) Stop {
+func (s *start) stop(ctx context.Context, m *method, next *candidate.Candidate) Stop {
 	relaxed := next.Step.Local.Slack > 0
 	s.path.Add(stopping.Iterate{Point: next.Point, Relaxed: relaxed, Tightened: next.Finding != nil && !next.Point.Accepted() && !relaxed},
 		m.settings.StallTol, m.goals.ObjectiveScale)
 	state := stopping.State{Table: m.table, Goals: m.goals, Trainer: m.trainer, Path: &s.path, From: s.x, Models: s.models}
+	if next.Source == candidate.Iterate {
+		state.Local = next.Step.Local.Estimates
+	}
+	state.Stopped = func() bool { return s.stopped(ctx, m, next) }
 	for _, rule := range m.rules.stops {
 		if rule.Met(state) {
 			return rule.reason

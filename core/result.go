@@ -72,6 +72,7 @@ const (
 	StopHeldOut     Stop = "held-out-feasible"
 	StopCycle       Stop = "cycle"
 	StopMerged      Stop = "merged"
+	StopSettled     Stop = "settled"
 	StopGlobal      Stop = "global-solved"
 	StopInfeasible  Stop = "infeasible"
 	StopNotFound    Stop = "not-found"
@@ -168,6 +169,8 @@ type Row struct {
 	// Outcomes leaves out those that the row lacks. Bounds has "<" or ">" for each that is a bound.
 	Outcomes map[string]float64 `json:"outcomes"`
 	Bounds   map[string]string  `json:"bounds,omitempty"`
+	// Objectives is set for the best row of a trade-off, as in [Solution].
+	Objectives []float64 `json:"objectives,omitempty"`
 }
 
 // BestRow is the best design that the table already holds, by its own
@@ -200,7 +203,7 @@ type Iteration struct {
 	Start int            `json:"start"`
 	Step  int            `json:"step"`
 	X     map[string]any `json:"x"`
-	// Objective leaves out the penalty, and takes outcomes from the local models.
+	// Objective leaves out the penalty, and takes outcomes from the local models. On a trade-off it is the first.
 	Objective float64 `json:"objective"`
 	// Slack is by how much the local models, less their margins, miss the
 	// learned constraints.
@@ -248,7 +251,8 @@ type Subproblem struct {
 
 // Start describes one search from one starting point.
 type Start struct {
-	// Origin is "random", "row", "given", or "center" for a global run.
+	// Origin is "random", "row", "given", "center" for a global run, or "earlier" for a
+	// search for an alternative or a point of a front that goes on from earlier work.
 	Origin string         `json:"origin"`
 	X      map[string]any `json:"x"`
 	Stop   Stop           `json:"stop"`

@@ -12,6 +12,7 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/candidate"
 	"github.com/dcl-project/dcl/core/internal/constraint"
+	"github.com/dcl-project/dcl/core/internal/front"
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/internal/fault"
 )
@@ -54,16 +55,18 @@ func (r *run) expired(ctx context.Context) error {
 	return ctx.Err()
 }
 
+func (r *run) workers() int { return cmp.Or(max(r.settings.Workers, 0), runtime.GOMAXPROCS(0)) }
+
 // round takes one iteration of each start that goes on, in parallel, and then
 // records them in order.
 func (r *run) round(ctx context.Context) error {
 	active := slices.DeleteFunc(slices.Clone(r.starts), func(s *start) bool { return !s.active() })
 	iterates := make([]*candidate.Candidate, len(active))
 	group, inner := errgroup.WithContext(ctx)
-	group.SetLimit(cmp.Or(max(r.settings.Workers, 0), runtime.GOMAXPROCS(0)))
+	group.SetLimit(r.workers())
 	for i, s := range active {
 		group.Go(func() (err error) {
-			iterates[i], err = s.advance(inner, r.method)
+			iterates[i], err = s.advance(inner, cmp.Or(s.method, r.method))
 			return err
 		})
 	}
@@ -88,6 +91,12 @@ func (r *run) record(s *start, c *candidate.Candidate) (err error) {
 	if r.global != nil {
 		global, err = r.global()
 	}
+	if s.method != nil && r.tradeOff != nil { // The aim of one point means nothing to a reader.
+		c.Point, c.Step.Local = front.Scored(r.method.goals, c.Point), front.Scored(r.method.goals, c.Step.Local)
+		if back := c.Step.Backtracked; back != nil {
+			back.Point = front.Scored(r.method.goals, back.Point)
+		}
+	}
 	record := iteration(r.method, s, c, global)
 	c.Step.Position, r.result.Iterations = len(r.result.Iterations), append(r.result.Iterations, record)
 	if r.candidates = append(r.candidates, c); c.Step.Backtracked != nil {
@@ -99,7 +108,7 @@ func (r *run) record(s *start, c *candidate.Candidate) (err error) {
 	if r.settings.Inspect != nil {
 		err = cmp.Or(err, r.settings.Inspect(record, c.Step.Subproblem))
 	}
-	if c.Step.Subproblem = nil; !r.settings.Keep { // Both can be large.
+	if c.Step.Subproblem = nil; !r.settings.Keep && !r.revisits() { // Both can be large.
 		c.Step.Relaxation.Region = nil
 	}
 	return err

@@ -32,6 +32,13 @@ type run struct {
 	candidates candidate.Pool
 	// global waits for the models that iterates are compared with, or is nil.
 	global func() ([]*surrogate.Model, error)
+	// tradeOff is nil with one objective. Then chosen holds the answer and the alternatives, if any are sought.
+	tradeOff *tradeOff
+	chosen   candidate.Pool
+	// searched counts the candidates from before the alternatives.
+	searched int
+	// halted reports that the run was stopped from outside the starts.
+	halted bool
 	result *Result
 }
 
@@ -60,7 +67,9 @@ func solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*
 	}
 	r.result.Seconds.Setup = time.Since(began).Seconds()
 
-	err = r.search(limited)
+	if err = r.search(limited); err == nil {
+		err = r.explore(limited)
+	}
 	switch {
 	case err == nil:
 	case ctx.Err() != nil:
@@ -77,7 +86,9 @@ func solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*
 			err = nil
 		}
 	}
-	r.conclude()
+	if r.conclude(); !r.halted && err == nil {
+		r.price(limited)
+	}
 	if s.Keep {
 		err = cmp.Or(err, r.trace(ctx, err == nil && ctx.Err() == nil))
 	}
@@ -111,7 +122,14 @@ func newRun(ctx context.Context, p *problem.Problem, c Components, s Settings, b
 			r.warn(fmt.Sprintf("%s: no interval fits inside the equality %q, so no answer can be supported; give a range", c.Place, c.Name))
 		}
 	}
-	r.starts, err = chooseStarts(m)
+	if r.tradeOff != nil {
+		m = r.tradeOff.share(m)
+		m.rules.starts += len(s.From) // A resumed run begins at its knee, which is no end.
+		m.rules.rowStarts += len(s.From)
+	} else if s.FrontPoints > 0 {
+		r.warn("front-points has no effect, since the problem has one objective; list two or three under `objectives`")
+	}
+	r.starts, err = chooseStarts(m, 0, s.From)
 	return r, err
 }
 
@@ -124,6 +142,9 @@ func (r *run) load(ctx context.Context, p *problem.Problem, earlier *dataset.Tab
 	if earlier != nil && m.table.Inputs() != earlier.Inputs() {
 		return fault.Inputf("the refreshed problem must have the same columns and categories; make it with Append")
 	}
+	if r.tradeOff, err = newTradeOff(m); err != nil {
+		return err
+	}
 	r.method = m
 	if r.warn(m.table.Problem.Warnings...); m.sheet != nil {
 		r.warn(m.sheet.Warnings...)
@@ -133,7 +154,7 @@ func (r *run) load(ctx context.Context, p *problem.Problem, earlier *dataset.Tab
 
 // halt stops the run from outside the starts, and passes on the error.
 func (r *run) halt(reason Stop, err error) error {
-	r.result.Stop = reason
+	r.result.Stop, r.halted = reason, true
 	for _, s := range r.starts {
 		s.record.Stop = cmp.Or(s.record.Stop, reason)
 	}

@@ -33,13 +33,21 @@ func designs() map[string]design {
 	plane := func(low1, high1, low2, high2 float64, outcomes ...string) design {
 		return design{inputs: []span{{"x1", low1, high1}, {"x2", low2, high2}}, outcomes: outcomes, rows: 500}
 	}
+	cube := func(low, high float64, outcomes ...string) design {
+		return design{inputs: []span{{"x1", low, high}, {"x2", low, high}, {"x3", low, high}}, outcomes: outcomes, rows: 500}
+	}
 	return map[string]design{
-		"ellipse":  plane(0, 4, 0, 4, "g"),
-		"lobes":    plane(0, 3, 0, 4, "g1", "g2"),
-		"ripple":   plane(0, 1, 0, 1, "g"),
-		"beale":    plane(0, 4.5, -1, 1.2, "f"),
-		"peaks":    plane(-3, 3, -3, 3, "f"),
-		"griewank": plane(-6, 12, -13, 7, "f"),
+		"bowls":       cube(0, 1, "wear", "heat", "g"),
+		"three-bowls": cube(0, 1, "wear", "heat", "drag", "g"),
+		"dome":        cube(-0.3, 1.4, "reach"),
+		"hollow":      plane(-0.2, 1.4, -0.2, 1.4, "reach"),
+		"terraces":    plane(-0.1, 1.1, 0, 1, "yield", "g"),
+		"ellipse":     plane(0, 4, 0, 4, "g"),
+		"lobes":       plane(0, 3, 0, 4, "g1", "g2"),
+		"ripple":      plane(0, 1, 0, 1, "g"),
+		"beale":       plane(0, 4.5, -1, 1.2, "f"),
+		"peaks":       plane(-3, 3, -3, 3, "f"),
+		"griewank":    plane(-6, 12, -13, 7, "f"),
 		"noise": {
 			inputs:   []span{{"x1", 0, 10}, {"x2", 0, 10}},
 			outcomes: []string{"y"}, rows: 50, deviation: 5,

@@ -12,15 +12,16 @@ import (
 
 // A statement is the file of a generated problem, in a form that can be rewritten.
 type statement struct {
-	Name        string            `yaml:"name"`
-	Group       string            `yaml:"group,omitempty"`
-	Variables   []string          `yaml:"variables"`
-	Learned     []any             `yaml:"learned"`
-	Minimize    string            `yaml:"minimize,omitempty"`
-	Maximize    string            `yaml:"maximize,omitempty"`
-	Constraints []string          `yaml:"constraints,omitempty"`
-	Truth       map[string]string `yaml:"truth"`
-	Optimum     *float64          `yaml:"optimum,omitempty"`
+	Name        string              `yaml:"name"`
+	Group       string              `yaml:"group,omitempty"`
+	Variables   []string            `yaml:"variables"`
+	Learned     []any               `yaml:"learned"`
+	Minimize    string              `yaml:"minimize,omitempty"`
+	Maximize    string              `yaml:"maximize,omitempty"`
+	Objectives  []map[string]string `yaml:"objectives,omitempty"`
+	Constraints []string            `yaml:"constraints,omitempty"`
+	Truth       map[string]string   `yaml:"truth"`
+	Optimum     *float64            `yaml:"optimum,omitempty"`
 
 	changed bool
 }
@@ -75,6 +76,11 @@ func (s *statement) substitute(name, formula string) {
 	word := regexp.MustCompile(`\b` + regexp.QuoteMeta(name) + `\b`)
 	rewrite := func(expression string) string { return word.ReplaceAllLiteralString(expression, "("+formula+")") }
 	s.Minimize, s.Maximize, s.changed = rewrite(s.Minimize), rewrite(s.Maximize), true
+	for _, objective := range s.Objectives {
+		for sense, formula := range objective {
+			objective[sense] = rewrite(formula)
+		}
+	}
 	for c, constraint := range s.Constraints {
 		s.Constraints[c] = rewrite(constraint)
 	}

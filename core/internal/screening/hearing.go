@@ -229,7 +229,7 @@ func (h *hearing) slipInInput(c cell) (best problem.Variable, meant float64, fou
 }
 
 // flatters reports whether a value makes its row look better than the expected
-// value would: in the objective, or in the distance from a constraint's bound.
+// value would: in an objective, or in the distance from a constraint's bound.
 func (h *hearing) flatters(row int, value, expected float64) bool {
 	point := slices.Concat(h.measured.X.Row(row), h.y.Row(row))
 	inputs := h.measured.X.Cols
@@ -244,8 +244,11 @@ func (h *hearing) flatters(row int, value, expected float64) bool {
 		point[inputs+h.outcome] = value
 		return merit() > before
 	}
-	sense := map[bool]float64{true: 1, false: -1}[h.problem.Maximize]
-	return gains(func() float64 { return sense * h.problem.Objective.Eval(point) }) ||
+	improves := func(o problem.Objective) bool {
+		return gains(func() float64 { return map[bool]float64{true: 1, false: -1}[o.Maximize] * o.Expr.Eval(point) })
+	}
+	return improves(problem.Objective{Expr: h.problem.Objective, Maximize: h.problem.Maximize}) ||
+		len(h.problem.Objectives) > 1 && slices.ContainsFunc(h.problem.Objectives, improves) ||
 		slices.ContainsFunc(h.problem.Constraints, func(c problem.Constraint) bool {
 			return gains(func() float64 { return min(c.Expr.Eval(point)-c.Lower, c.Upper-c.Expr.Eval(point)) })
 		})

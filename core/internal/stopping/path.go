@@ -74,6 +74,10 @@ type State struct {
 	// From is the point that the step began at, and Models are those fitted there.
 	From   []float64
 	Models []*surrogate.Model
+	// Local holds the models' estimates at the iterate. It is nil if they did not choose it.
+	Local []constraint.Estimate
+	// Stopped reports whether the region ends just beyond the iterate.
+	Stopped func() bool
 }
 
 func (s State) last() Iterate { return s.Path.Iterates[len(s.Path.Iterates)-1] }

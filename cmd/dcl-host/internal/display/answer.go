@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/problem"
@@ -35,7 +34,12 @@ func Answer(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Trut
 	fmt.Fprintf(&out, "\n%s\n", headline(r))
 	Diagnosis(&out, r)
 	if r.Solution != nil {
+		choices(&out, r, p)
 		design(&out, r, p, truth)
+		for _, note := range r.Notes {
+			fmt.Fprintf(&out, "\n%s\n", note)
+		}
+		prices(&out, r)
 		gain(&out, r)
 		calibration(&out, r)
 		logScales(&out, r)
@@ -78,45 +82,58 @@ func headline(r *core.Result) string {
 	if s == nil {
 		return "No answer: no point was found."
 	}
-	objective, confidence := number(s.Objective, 8), number(100*r.Settings.Confidence, 8)
+	objective, confidence := objectives(s.Objective, s.Objectives, 8), number(100*r.Settings.Confidence, 8)
 	switch {
 	case r.Stop == core.StopFault:
-		return fmt.Sprintf("The run failed. Its best point so far, below, is %s, with objective %s.", s.Verdict, objective)
+		return fmt.Sprintf("The run failed. Its best point so far, below, is %s, with %s.", s.Verdict, objective)
+	case len(r.Front) > 1 && s.Verdict == core.Supported:
+		return fmt.Sprintf("Answer: a front of %d designs, each supported at %s%% confidence. Its knee has %s.", len(r.Front), confidence, objective)
+	case len(r.Front) > 1:
+		return fmt.Sprintf("Answer: a front of %d designs, unchecked: no audit was made. Its knee has %s.", len(r.Front), objective)
 	case s.Verdict == core.Supported:
-		return fmt.Sprintf("Answer: objective %s, supported at %s%% confidence.", objective, confidence)
+		return fmt.Sprintf("Answer: %s, supported at %s%% confidence.", objective, confidence)
 	case r.Answered():
-		return fmt.Sprintf("Answer: objective %s, unchecked: the model that chose it accepts it, and no audit was made.", objective)
+		return fmt.Sprintf("Answer: %s, unchecked: the model that chose it accepts it, and no audit was made.", objective)
 	case s.Verdict == core.Unchecked:
-		return fmt.Sprintf("No answer: no point meets the learned constraints. The best, below, has objective %s.", objective)
+		return fmt.Sprintf("No answer: no point meets the learned constraints. The best, below, has %s.", objective)
 	}
-	return fmt.Sprintf("No answer is supported at %s%% confidence. The best point, below, is %s, with objective %s.", confidence, s.Verdict, objective)
+	return fmt.Sprintf("No answer is supported at %s%% confidence. The best point, below, is %s, with %s.", confidence, s.Verdict, objective)
 }
 
 // design writes the answer's variables and outcomes beside the range of the
 // region of attraction and the nearest measured rows.
 func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Truth) {
 	s := r.Solution
-	var out bytes.Buffer
-	table := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
-	beside, titles := s.Nearest, "nearest measured rows"
-	if r.BestRow != nil {
-		beside, titles = append([]core.Row{r.BestRow.Row}, beside...), "best row\t"+titles
+	table, others := new(strings.Builder), beside(r)
+	rows, titles := s.Nearest, "nearest measured rows"
+	if len(others) > 0 { // They take the place of all but one row.
+		rows, titles = rows[:1], "nearest"
 	}
-	row := func(name, answer, span string, measured func(core.Row) string) {
+	if r.BestRow != nil {
+		rows, titles = append([]core.Row{r.BestRow.Row}, rows...), "best row\t"+titles
+	}
+	row := func(name, answer, span string, other func(int) string, measured func(core.Row) string) {
 		fmt.Fprintf(table, "  %s\t%s\t%s", text.VisibleCell(name), text.VisibleCell(answer), text.VisibleCell(span))
-		for _, near := range beside {
+		for i := range others {
+			fmt.Fprintf(table, "\t%s", text.VisibleCell(other(i)))
+		}
+		for _, near := range rows {
 			fmt.Fprintf(table, "\t%s", text.VisibleCell(measured(near)))
 		}
 		fmt.Fprintln(table)
 	}
 	line := func(near core.Row) string { return fmt.Sprint("line ", near.Line) }
 	blank := func(core.Row) string { return "" }
-	spanTitle := ""
-	if r.Attraction != nil && len(r.Attraction.Iterations) > 1 {
+	none := func(int) string { return "" }
+	spanTitle, valueTitle := "", "value"
+	if len(r.Front) > 1 {
+		valueTitle = "value at the knee"
+	}
+	if r.Attraction != nil && len(r.Attraction.Iterations) > 1 && len(others) == 0 {
 		spanTitle = fmt.Sprintf("range of %d good iterates", len(r.Attraction.Iterations))
 	}
-	fmt.Fprintln(table, "  \t\t\t"+titles)
-	row("variable", "value", spanTitle, line)
+	fmt.Fprintln(table, "  \t\t\t"+strings.Repeat("\t", len(others))+titles)
+	row("variable", valueTitle, spanTitle, func(i int) string { return fmt.Sprint("alternative ", i+1) }, line)
 	for _, v := range p.Variables { // The result may have them in another order.
 		span := ""
 		if v.Context {
@@ -124,13 +141,14 @@ func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Trut
 		} else if spanTitle != "" {
 			span = attraction(r.Attraction, v)
 		}
-		row(v.Name, value(v, s.X[v.Name], 6), span, func(near core.Row) string { return value(v, near.X[v.Name], 6) })
+		row(v.Name, value(v, s.X[v.Name], 6), span, func(i int) string { return value(v, others[i].X[v.Name], 6) },
+			func(near core.Row) string { return value(v, near.X[v.Name], 6) })
 	}
-	row("", "", "", blank)
+	row("", "", "", none, blank)
 	if spanTitle = ""; s.Verdict != core.Unchecked {
 		spanTitle = "interval, by the audit"
 	}
-	row("outcome", "predicted", spanTitle, blank)
+	row("outcome", "predicted", spanTitle, none, blank)
 	for j, outcome := range r.Problem.Outcomes {
 		e, span := s.Outcomes[outcome.Name], ""
 		if spanTitle != "" {
@@ -139,13 +157,14 @@ func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Trut
 		if truth != nil {
 			span = strings.TrimSpace(span + " (truly " + number(trueValue(truth, j, p.Variables, s.X), 5) + ")")
 		}
-		row(outcome.Name, number(e.Predicted, 5), span, func(near core.Row) string { return measurement(near, outcome.Name) })
+		row(outcome.Name, number(e.Predicted, 5), span, func(i int) string { return number(others[i].Outcomes[outcome.Name].Predicted, 5) },
+			func(near core.Row) string { return measurement(near, outcome.Name) })
 	}
-	_ = table.Flush() // It writes to memory.
-	fmt.Fprintln(w)
-	for line := range strings.Lines(out.String()) {
-		fmt.Fprintln(w, strings.TrimRight(line, " \n"))
+	if len(others) > 0 {
+		row("", "", "", none, blank)
+		row("objective", number(s.Objective, 6), "", func(i int) string { return number(others[i].Objective, 6) }, blank)
 	}
+	aligned(w, table.String())
 }
 
 // gain writes one line on the best measured row.
@@ -153,6 +172,8 @@ func gain(w io.Writer, r *core.Result) {
 	switch best := r.BestRow; {
 	case best == nil:
 		fmt.Fprint(w, "\nNo measured row meets all the constraints.")
+	case len(best.Objectives) > 0:
+		fmt.Fprintf(w, "\nThe best compromise among the measured rows (line %d) has %s, by its own measurements.", best.Line, objectives(0, best.Objectives, 5))
 	case best.Distance == 0:
 		fmt.Fprintf(w, "\nThis is the best measured row (line %d). By its own measurements its objective is %s.", best.Line, number(best.Objective, 5))
 	case r.Answered():

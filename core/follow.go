@@ -1,0 +1,125 @@
+package core
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dcl-project/dcl/core/internal/candidate"
+	"github.com/dcl-project/dcl/core/internal/constraint"
+	"github.com/dcl-project/dcl/core/internal/dataset"
+	"github.com/dcl-project/dcl/core/internal/multistart"
+	"github.com/dcl-project/dcl/core/internal/stopping"
+	"github.com/dcl-project/dcl/core/internal/subproblem"
+	"github.com/dcl-project/dcl/core/internal/surrogate"
+	"github.com/dcl-project/dcl/sdk"
+)
+
+// followerPatience is the most iterations without progress of a start that begins near its end.
+const followerPatience = 2
+
+// beyond is how far past an iterate, as a share of its step, the region is tested for its edge.
+const beyond = 0.05
+
+// quickOptions hold the stock solvers to a short search from the point that they are given.
+var quickOptions = sdk.Options{"starts": "1", "nodes": "2000"}
+
+// with returns the method for other goals. The rows, the auditor and the risk stay.
+func (m *method) with(goals *constraint.Goals) *method {
+	other, solver := *m, *m.solver
+	other.goals, other.domain.Goals, other.solver = goals, goals, &solver
+	other.judge.Domain, solver.Domain = other.domain, other.domain
+	other.ranking = sync.OnceValue(func() []multistart.Row { return multistart.Rank(m.table, goals) })
+	return &other
+}
+
+// quickSolver returns the solver for small changes to a subproblem that is solved already.
+func (m *method) quickSolver() *subproblem.Solver {
+	s := *m.solver
+	if name := s.Component.Info.Name; name == "simplex" || name == "highs" {
+		s.Component.Options = maps.Clone(s.Component.Options)
+		maps.Copy(s.Component.Options, quickOptions)
+	}
+	return &s
+}
+
+// atHand returns the iterate nearest to x whose models rest on the present rows, or nil.
+func (r *run) atHand(x []float64) (found *candidate.Candidate) {
+	t := r.method.table
+	for _, c := range r.candidates {
+		if c.Step != nil && c.Models()[0].Table == t && (found == nil || t.Distance(x, c.Point.X) < t.Distance(x, found.Point.X)) {
+			found = c
+		}
+	}
+	return found
+}
+
+// follow adds a start at x that takes over the work of an earlier candidate, which may
+// be nil. If that one's models cover x, the first iteration is a trial on them, and fits nothing.
+func (r *run) follow(m *method, x []float64, earlier *candidate.Candidate) {
+	follower := *m
+	follower.rules.stops = append(slices.Clone(m.rules.stops), stopRule{StopSettled, stopping.Settled{}},
+		stopRule{StopStalled, stopping.Stalled(min(m.settings.StallWindow, followerPatience))})
+	s := newStart(&follower, len(r.starts), originEarlier, x)
+	if s.method = &follower; earlier != nil {
+		s.models, s.finding, s.added = earlier.Models(), earlier.Finding, slices.Clone(earlier.Step.Relaxation.Added)
+		if stopping.Covers(s.models, s.x) {
+			s.borrowed = earlier.Step
+		}
+	}
+	r.starts = append(r.starts, s)
+}
+
+// stopped reports whether the region ended just beyond an iterate, where the next
+// region may not. If the models have all rows, that one can be built and asked.
+func (s *start) stopped(ctx context.Context, m *method, next *candidate.Candidate) bool {
+	t, sub := m.table, *next.Step.Subproblem
+	z := t.Transforms.To(next.Point.X)
+	way := floats.SubTo(make([]float64, len(z)), z, t.Transforms.To(s.x))
+	further := m.domain.Design(floats.AddScaledTo(way, z, beyond, way))
+	if subproblem.InRegion(&sub, s.models, further) {
+		return false
+	} else if surrogate.Smallest(s.models).Weights != nil || len(surrogate.Smallest(s.models).Rows) < t.Size() {
+		return true
+	}
+	around, err := m.around(next.Point.X).Take(ctx, 0, t.Size())
+	if err == nil {
+		sub.Sets, err = m.region.Build(ctx, t, next.Point.X, slices.Repeat([]dataset.Sample{around}, t.Outcomes()), s.rng.Uint64())
+	}
+	return err != nil || subproblem.InRegion(&sub, s.models, further) // The next iteration meets the same error.
+}
+
+// pursue runs the starts that were added after the first search. They take in no
+// new rows, and leave the run's reason to stop as it is.
+func (r *run) pursue(ctx context.Context) error {
+	defer func(reason Stop) { r.result.Stop = reason }(r.result.Stop)
+	for slices.ContainsFunc(r.starts, (*start).active) {
+		if err := r.expired(ctx); err != nil {
+			return err
+		}
+		if err := r.round(ctx); err != nil {
+			return err
+		}
+		merge(r.method, r.starts)
+	}
+	return r.expired(ctx)
+}
+
+// explore seeks the front or the alternatives, once the first search has ended.
+func (r *run) explore(ctx context.Context) error {
+	best := r.candidates.Best()
+	if best == nil || r.tradeOff == nil && (r.settings.Alternatives == 0 || !best.Point.Accepted()) {
+		return nil
+	}
+	r.method.judge.Withdraw(r.candidates)
+	if r.tradeOff != nil {
+		return r.seekFront(ctx)
+	}
+	return r.seekAlternatives(ctx)
+}
+
+// revisits reports whether the run will solve on its iterates' regions again.
+func (r *run) revisits() bool { return r.tradeOff != nil || r.settings.Alternatives > 0 || r.priced() }
