@@ -112,6 +112,9 @@ func (r *run) concludeAlternatives(answer *candidate.Candidate) {
 	for _, c := range others[:min(len(others), wanted)] {
 		result.Alternatives = append(result.Alternatives, *solution(m, c))
 	}
+	if len(others) > 0 && m.goals.Sense*others[0].Point.Objective < m.goals.Sense*answer.Point.Objective {
+		result.Notes = append(result.Notes, "The first alternative is predicted to beat the answer, but the data is less sure of it.")
+	}
 	switch found := len(result.Alternatives); {
 	case found == wanted:
 	case r.halted:

@@ -8,13 +8,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"syscall"
 	"testing"
 
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/internal/testproblem"
 	"github.com/dcl-project/dcl/core/problem"
-	"github.com/dcl-project/dcl/examples"
 	"github.com/dcl-project/dcl/plugins/learner/gp"
 	"github.com/dcl-project/dcl/plugins/region/hull"
 	"github.com/dcl-project/dcl/plugins/solver/simplex"
@@ -154,25 +152,11 @@ func (k knownFront) scorer(p *problem.Problem, truth *problem.Truth) func([]core
 }
 
 // cpuSeconds solves a problem with the default settings, and returns the processor time that it took.
-func cpuSeconds(ctx context.Context, p *problem.Problem, seed uint64) (*core.Result, float64) {
-	used := func() float64 {
-		var usage syscall.Rusage
-		testproblem.Must(0, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
-		return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
-	}
-	s, before := testproblem.Must(core.NewSettings("")), used()
+func cpuSeconds(ctx context.Context, p *problem.Problem, seed uint64) (r *core.Result, seconds float64) {
+	s, c := testproblem.Must(core.NewSettings("")), core.Components{Learner: gp.New(), Region: hull.New(), Solver: simplex.New(), Auditor: gp.New()}
 	s.Seed = seed
-	r := testproblem.Must(core.Solve(ctx, p, core.Components{Learner: gp.New(), Region: hull.New(), Solver: simplex.New(), Auditor: gp.New()}, s))
-	return r, used() - before
-}
-
-func loadExample(t testing.TB, name string, seed uint64) (*problem.Problem, *problem.Truth) {
-	t.Helper()
-	p, truth, err := examples.Load(t.Context(), name, seed, problem.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p, truth
+	seconds = testproblem.CPUSeconds(func() { r = testproblem.Must(core.Solve(ctx, p, c, s)) })
+	return r, seconds
 }
 
 // BenchmarkFront gives the figures of docs/trade-offs.md. One solve is for one of the objectives, each in turn.

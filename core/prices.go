@@ -2,12 +2,25 @@ package core
 
 import (
 	"context"
+	"slices"
 
+	"github.com/dcl-project/dcl/core/internal/audit"
+	"github.com/dcl-project/dcl/core/internal/component"
 	"github.com/dcl-project/dcl/core/internal/price"
+	"github.com/dcl-project/dcl/sdk"
 )
 
 // priced reports whether the run says what holds its answer back. The paper, which checks no auditor, does not.
 func (r *run) priced() bool { return r.tradeOff == nil && r.method.rules.audit.Check }
+
+// solvesOn reports whether prices may use an audit's own models, which judge each step in the
+// end. The search's may be too coarse for a small step, as a tree is. With integers, a smooth model is too slow.
+func (r *run) solvesOn(f *audit.Finding) bool {
+	m := r.method
+	return f != nil && f.Models[0].Table == m.table &&
+		(m.solver.Finite != nil || !slices.Contains(m.domain.Features(), sdk.FeatureInteger)) &&
+		component.Accepts(r.components.solver.Info, "", r.components.auditor.Info.Features) == nil
+}
 
 // price adds the prices to a finished result. It changes nothing else: an
 // error only ends the list, and the solver has a seed of its own.
@@ -18,7 +31,10 @@ func (r *run) price(ctx context.Context) {
 	}
 	pricer := price.Pricer{Solver: m.quickSolver(), Enumerate: r.settings.Enumerate, Answer: answer, Pool: r.candidates, Confidence: r.settings.Confidence}
 	if near := r.atHand(answer.Point.X); near != nil {
-		pricer.Models = &near.Step.Relaxation
+		relaxation := near.Step.Relaxation
+		if pricer.Models = &relaxation; r.solvesOn(answer.Finding) {
+			relaxation.Models, relaxation.Added = answer.Finding.Models, make([][2]float64, m.table.Outcomes())
+		}
 	}
 	prices, err := pricer.List(ctx)
 	if err == nil {

@@ -26,7 +26,8 @@ type Result struct {
 	// Prices lists what holds the answer back, and what asking for more would cost.
 	// It is nil without an answer, on a trade-off and under [PresetPaper].
 	Prices []Price `json:"prices,omitzero"`
-	// Notes says why there are fewer points on the front, or fewer alternatives, than were asked for.
+	// Notes says why there are fewer points on the front, or fewer alternatives, than were
+	// asked for, and why an alternative seems to beat the answer.
 	Notes []string `json:"notes,omitempty"`
 	// BestRow is nil when no measured row meets the constraints. On a trade-off
 	// it is the best compromise among them, by the measure that chose the knee.
@@ -138,8 +139,8 @@ type Price struct {
 type PriceStep struct {
 	From float64 `json:"from"`
 	To   float64 `json:"to"`
-	// Cost is by how much the objective gets worse, and X the design that then
-	// takes the answer's place. Both are nil if none was found.
+	// Cost is by how much the best objective gets worse, and X a design that meets
+	// the new limit by the answer's audit. Both are nil if none was found.
 	Cost *float64       `json:"cost"`
 	X    map[string]any `json:"x,omitempty"`
 }

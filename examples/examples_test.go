@@ -44,7 +44,7 @@ func score(p *problem.Problem, truth *problem.Truth, x []float64) (cost, miss fl
 	return p.Objective.Eval(point), miss
 }
 
-// optima returns where each problem but noise has its optimum. The points are
+// optima returns where each problem but noise and the trade-offs has its optimum. The points are
 // those that SciPy's SLSQP found from 25 starts; the last three solve the
 // Karush-Kuhn-Tucker equations.
 func optima() map[string][]float64 {
@@ -68,8 +68,10 @@ func optima() map[string][]float64 {
 
 func TestStatedOptimaAreReachedAndNotBeaten(t *testing.T) {
 	points := optima()
-	if len(designs()) != len(points)+1 {
-		t.Errorf("there are %d designs and %d points; only noise has none", len(designs()), len(points))
+	for name := range designs() {
+		if p, _ := load(t, name+":rows=20", 1); (points[name] == nil) != (name == "noise" || len(p.Objectives) > 1) {
+			t.Errorf("%s has the point %v; only noise and the trade-offs have none", name, points[name])
+		}
 	}
 	for name := range points {
 		t.Run(name, func(t *testing.T) {

@@ -107,7 +107,7 @@ func TestRestatedProblemsKeepTheirCostsAndFeasibleSets(t *testing.T) {
 		}
 		for _, kind := range kinds {
 			p, truth := load(t, base+kind, 1)
-			if (truth.Optimum == nil) != (name == "noise") || truth.Optimum != nil && *truth.Optimum != *plainTruth.Optimum {
+			if (truth.Optimum == nil) != (name == "noise" || len(p.Objectives) > 1) || truth.Optimum != nil && *truth.Optimum != *plainTruth.Optimum {
 				t.Errorf("%s has another optimum", base+kind)
 			}
 			for i := range p.Data.X.Rows {

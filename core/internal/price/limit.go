@@ -9,6 +9,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/nonzero"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -31,6 +32,8 @@ type limit struct {
 	position int
 	// side is −1 for a lower limit and +1 for an upper one.
 	side, bound, step float64
+	// rule marks one such as slag >= 20*nonzero(slag). Its room means nothing, so it has no step.
+	rule bool
 }
 
 // limits lists the sides of all constraints but equalities, of which no more can be asked.
@@ -38,7 +41,7 @@ func limits(t *dataset.Table, g *constraint.Goals, near []int) (all []limit) {
 	add := func(kind string, position int, c problem.Constraint) {
 		for end, bound := range []float64{c.Lower, c.Upper} {
 			if l := (limit{kind: kind, name: c.Name, expr: c.Expr, position: position, side: float64(2*end - 1), bound: bound}); numeric.Finite(bound) && c.Lower < c.Upper {
-				l.step = l.stepWithin(t, near, c.Upper-c.Lower)
+				l.step, l.rule = l.stepWithin(t, near, c.Upper-c.Lower), kind == Known && weighsCounts(c.Expr, t.Inputs())
 				all = append(all, l)
 			}
 		}
@@ -80,6 +83,13 @@ func (l limit) counts(t *dataset.Table) bool {
 	return l.bound == math.Round(l.bound)
 }
 
+// weighsCounts reports whether an expression has both a nonzero and an amount.
+func weighsCounts(e *sdk.Expr, inputs int) bool {
+	amounts := nonzero.Substitute(e, sdk.Var, func(int) *sdk.Expr { return sdk.Const(1) })
+	slope, _, linear := amounts.Linear(inputs)
+	return len(nonzero.Variables(e)) > 0 && (!linear || slices.ContainsFunc(slope, func(v float64) bool { return v != 0 }))
+}
+
 // round returns the nearest of 1, 2 and 5 times a power of ten.
 func round(v float64) float64 {
 	unit := math.Pow10(int(math.Floor(math.Log10(v))))
@@ -117,7 +127,7 @@ func (l limit) margin(p constraint.Point) float64 {
 }
 
 func (l limit) tight(p constraint.Point) bool {
-	return l.room(p.X, p.Estimates) <= tightSteps*l.step+tightMargins*l.margin(p)
+	return !l.rule && l.room(p.X, p.Estimates) <= tightSteps*l.step+tightMargins*l.margin(p)
 }
 
 // moved returns goals in which the limit has another bound. An infinite one drops it.

@@ -1,5 +1,5 @@
 // Package price says which limits hold an answer back, and what it would cost to
-// ask for a little more. It takes finite steps on the models that chose the answer,
+// ask for a little more. It takes finite steps on models at hand,
 // and judges them by the answer's audit. So it fits nothing, and needs no slopes.
 package price
 
@@ -57,12 +57,14 @@ type Pricer struct {
 	// Answer is accepted, and Pool holds all candidates.
 	Answer *candidate.Candidate
 	Pool   candidate.Pool
-	// Models are those of a step near the answer. Without any, only the pool and the rows are tried.
+	// Models has the region of a step near the answer. Without any, only the pool and the rows are tried.
 	Models     *subproblem.Relaxation
 	Confidence float64
 
 	limits []limit
 	near   []int
+	// base is nil until a step needs it.
+	base *constraint.Point
 }
 
 // List returns the prices. After an error it returns those so far.
@@ -83,7 +85,7 @@ func (p *Pricer) List(ctx context.Context) (prices []Price, err error) {
 			learned++
 		}
 		price := Price{Kind: l.kind, Name: l.name}
-		if i < learned+mostKnown {
+		if i < learned+mostKnown && !l.rule {
 			if price.Step, err = p.stricter(ctx, l); err != nil {
 				return prices, err
 			}
@@ -131,7 +133,7 @@ func (p *Pricer) binding(ctx context.Context) ([]limit, error) {
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(p.limits), func(l limit) bool {
-		return !l.tight(answer) && (better == nil || l.room(better.X, better.Estimates) >= -tightSteps*l.step)
+		return !l.tight(answer) && (better == nil || l.room(better.X, better.Estimates) >= -stepCushion*l.step)
 	}), nil
 }
 
@@ -166,7 +168,7 @@ func (p *Pricer) bounds() (bounds []limit, edges []Price) {
 			case l.side*(scale.To(x[j])-measured) >= -near:
 				edges = append(edges, Price{Kind: Data, Name: v.Name, Words: endWords(l, x[j])})
 			case math.Abs(scale.To(x[j])-scale.To(bound)) <= near:
-				l.step = l.stepWithin(t, p.near, v.Max-v.Min)
+				l.step = max(l.stepWithin(t, p.near, v.Max-v.Min), v.Step)
 				bounds = append(bounds, l)
 			}
 		}

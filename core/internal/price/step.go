@@ -1,15 +1,19 @@
 package price
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dcl-project/dcl/core/internal/candidate"
 	"github.com/dcl-project/dcl/core/internal/constraint"
+	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/internal/subproblem"
 	"github.com/dcl-project/dcl/core/internal/surrogate"
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -29,7 +33,7 @@ const (
 func (p *Pricer) stricter(ctx context.Context, l limit) (*Step, error) {
 	answer := p.Answer.Point
 	room := max(l.room(answer.X, answer.Estimates), 0)
-	to := significant(l.bound-l.side*l.step*(math.Floor(room/l.step+tightSteps)+1), exactDigits)
+	to := decimal.Round(l.bound-l.side*l.step*(math.Floor(room/l.step+tightSteps)+1), exactDigits)
 	q := question{Pricer: p, goals: l.moved(p.Solver.Domain.Goals, to), limits: slices.Clone(p.limits)}
 	if i := slices.Index(q.limits, l); i >= 0 {
 		q.limits[i].bound = to
@@ -42,7 +46,7 @@ func (p *Pricer) surer(ctx context.Context) (*Step, error) {
 	g := p.Solver.Domain.Goals
 	risk := round(riskCut * (1 - p.Confidence))
 	q := question{Pricer: p, goals: g, limits: p.limits, risk: g.Risk * risk / (1 - p.Confidence)}
-	return q.answer(ctx, p.Confidence, significant(1-risk, exactDigits))
+	return q.answer(ctx, p.Confidence, decimal.Round(1-risk, exactDigits))
 }
 
 // A question asks for the best design under stricter goals, or at a smaller risk if that is not zero.
@@ -53,7 +57,21 @@ type question struct {
 	risk   float64
 }
 
+// answer sets the best design beside the best that the same means find with no limit
+// moved. Otherwise whatever the search left ungained would hide a part of the cost.
 func (q question) answer(ctx context.Context, from, to float64) (*Step, error) {
+	best, err := q.best(ctx)
+	if best != nil && q.base == nil {
+		q.base, err = question{Pricer: q.Pricer, goals: q.Solver.Domain.Goals, limits: q.Pricer.limits}.best(ctx)
+	}
+	if err != nil || best == nil {
+		return &Step{From: from, To: to}, err
+	}
+	return &Step{From: from, To: to, Cost: max(q.goals.Sense*(best.Objective-cmp.Or(q.base, &q.Answer.Point).Objective), 0), X: best.X}, nil
+}
+
+// best returns nil if it finds no design.
+func (q question) best(ctx context.Context) (*constraint.Point, error) {
 	s := *q.Solver
 	var safe []constraint.Point
 	last, snug := q.judge(q.Answer.Point.X), false
@@ -87,10 +105,9 @@ func (q question) answer(ctx context.Context, from, to float64) (*Step, error) {
 		safe = q.between(s.Domain, safe, failed)
 	}
 	if len(safe) == 0 {
-		return &Step{From: from, To: to}, nil
+		return nil, nil
 	}
-	best := slices.MinFunc(safe, constraint.Compare)
-	return &Step{From: from, To: to, Cost: max(q.goals.Sense*(best.Objective-q.Answer.Point.Objective), 0), X: best.X}, nil
+	return new(slices.MinFunc(safe, constraint.Compare)), nil
 }
 
 // between adds safe rows, and the last safe points on the way to those that failed. A
@@ -116,7 +133,7 @@ func (q question) between(d subproblem.Domain, safe, failed []constraint.Point) 
 				}
 			}
 			if passed > 0 && q.inRegion(last.X) {
-				safe = append(safe, last)
+				safe = append(safe, q.judge(d.Round(last.X, nil, func(x []float64) float64 { return numeric.Indicator(!q.judge(x).Accepted()) })))
 			}
 		}
 	}
@@ -185,7 +202,7 @@ func (p *Pricer) solve(ctx context.Context, s *subproblem.Solver, region []sdk.S
 	if err != nil || solution.X == nil {
 		return nil, err
 	}
-	return s.Domain.Design(solution.X), nil
+	return candidate.Trial(s.Domain, candidate.Step{Relaxation: relaxation, Solution: solution}).Point.X, nil
 }
 
 func (p *Pricer) inRegion(x []float64) bool {

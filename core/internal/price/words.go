@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/dcl-project/dcl/internal/decimal"
 )
 
 // exactDigits keeps a limit as a person would write it, and shownDigits is enough for a cost.
@@ -13,20 +15,15 @@ const exactDigits, shownDigits = 12, 3
 
 const edgeWords = "The answer is at the edge of the data, and the models promise more beyond it; measure there to find out."
 
-func significant(v float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64) // What FormatFloat writes can be read.
-	return rounded
-}
-
 func number(v float64, digits int) string {
-	return strconv.FormatFloat(significant(v, digits)+0, 'g', exactDigits, 64)
+	return strconv.FormatFloat(decimal.Round(v, digits)+0, 'g', exactDigits, 64)
 }
 
 func (p *Pricer) limitWords(l limit, step *Step) string {
-	opening := fmt.Sprintf("%q binds", l.name)
+	opening := `"` + l.name + `" binds`
 	if answer := p.Answer.Point; l.kind == Bound {
 		opening = fmt.Sprintf("%s is at its %s, %s", l.name, map[float64]string{-1: "min", 1: "max"}[l.side], number(l.bound, exactDigits))
-	} else if !l.tight(answer) {
+	} else if !l.tight(answer) && !l.rule {
 		opening += fmt.Sprintf(", though the answer has %s to spare", number(l.room(answer.X, answer.Estimates), shownDigits))
 	}
 	if step == nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -33,6 +34,7 @@ type Space struct {
 type axis struct {
 	input              int
 	category           bool
+	step               decimal.Step
 	least, most, reach float64
 }
 
@@ -44,7 +46,7 @@ func New(t *dataset.Table) *Space {
 	first, last := t.Z.Range()
 	for _, v := range t.Problem.Variables {
 		for j := v.Input; j < v.Input+v.Width(); j++ {
-			a := axis{input: j, category: v.Type == problem.Categorical, least: max(lower[j], first[j]), most: min(upper[j], last[j])}
+			a := axis{input: j, step: decimal.Step(v.Step), category: v.Type == problem.Categorical, least: max(lower[j], first[j]), most: min(upper[j], last[j])}
 			if a.reach = share * (a.most - a.least); a.category {
 				a.reach = 1
 			}
@@ -107,7 +109,11 @@ func (s *Space) within(g *constraint.Goals, sides []side) *constraint.Goals {
 	bounded.Known = slices.Clone(g.Known)
 	for _, b := range sides {
 		c := sdk.Constraint{Name: fmt.Sprintf("%s apart from another design", names[b.input]), Expr: sdk.Var(b.input), Lower: math.Inf(-1), Upper: math.Inf(1)}
-		if value := s.table.Transforms.At(b.input).From(b.value); b.sign > 0 {
+		value := s.table.Transforms.At(b.input).From(b.value)
+		if step := s.axes[slices.IndexFunc(s.axes, func(a axis) bool { return a.input == b.input })].step; step > 0 {
+			value = b.sign * step.Ceil(b.sign*value) // Rounding then keeps a design on its side.
+		}
+		if b.sign > 0 {
 			c.Lower = value
 		} else {
 			c.Upper = value

@@ -19,6 +19,7 @@ var stops = map[core.Stop]string{
 	core.StopAccurate:    "an accurate model showed no further gain",
 	core.StopHeldOut:     "held-out rows bore the model out, and it showed no further gain",
 	core.StopCycle:       "the search returned to an earlier iterate",
+	core.StopSettled:     "the audit bore out the models at hand",
 	core.StopGlobal:      "the global model was solved",
 	core.StopInfeasible:  "the known constraints could not be met",
 	core.StopNotFound:    "the solver found no point that meets the known constraints",
@@ -141,7 +142,7 @@ func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Trut
 		} else if spanTitle != "" {
 			span = attraction(r.Attraction, v)
 		}
-		row(v.Name, value(v, s.X[v.Name], 6), span, func(i int) string { return value(v, others[i].X[v.Name], 6) },
+		row(v.Name, value(v, s.X[v.Name], 6), span, func(i int) string { return value(v, others[i].X[v.Name], designDigits) },
 			func(near core.Row) string { return value(v, near.X[v.Name], 6) })
 	}
 	row("", "", "", none, blank)

@@ -78,15 +78,19 @@ func designs(w io.Writer, r *core.Result, p *problem.Problem, all []core.Solutio
 		add("objective", func(i int) string { return number(all[i].Objective, 6) })
 	}
 	for k := range all[0].Objectives {
-		add(objectiveTitle(r.Problem.Objectives[k]), func(i int) string { return number(all[i].Objectives[k], 5) })
+		add(objectiveTitle(r.Problem.Objectives[k]), func(i int) string {
+			if v, plain := all[i].X[r.Problem.Objectives[k].Formula].(float64); plain { // It has no other column.
+				return exact(v)
+			}
+			return number(all[i].Objectives[k], 5)
+		})
 	}
 	shown := func(name string) bool {
 		return len(r.Front) > 0 && slices.ContainsFunc(r.Problem.Objectives, func(o problem.Objective) bool { return o.Formula == name })
 	}
 	for _, v := range p.Variables {
-		cell := func(i int) string { return value(v, all[i].X[v.Name], 4) }
-		if !shown(v.Name) && slices.ContainsFunc(all, func(s core.Solution) bool { return value(v, s.X[v.Name], 4) != cell(0) }) {
-			add(v.Name, cell)
+		if !shown(v.Name) && slices.ContainsFunc(all, func(s core.Solution) bool { return s.X[v.Name] != all[0].X[v.Name] }) {
+			add(v.Name, func(i int) string { return value(v, all[i].X[v.Name], designDigits) })
 		}
 	}
 	for _, outcome := range r.Problem.Outcomes {

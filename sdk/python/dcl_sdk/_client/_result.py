@@ -22,7 +22,7 @@ _RUN_FILE = "run.json"
 # The objects under these keys are keyed by variable or by outcome.
 _BY_NAME = ("x", "outcomes", "models", "bounds", "categories", "calibration", "thresholds")
 # The host leaves these out when they are empty.
-_OMITTED = {"diagnosis": list, "warnings": list, "suspect": list, "calibration": dict}
+_OMITTED = {"diagnosis": list, "warnings": list, "suspect": list, "notes": list, "prices": list, "calibration": dict}
 
 
 class Result:
@@ -30,7 +30,7 @@ class Result:
 
     Every key of the host's JSON result is an attribute, and so is every key of its
     `solution`: `stop`, `diagnosis`, `warnings`, `suspect`, `calibration`, `nearest`,
-    `models`, `settings`, `seconds` and the rest.
+    `prices`, `notes`, `models`, `settings`, `seconds` and the rest.
 
     If the table was a DataFrame, each measured row has `row`, its label in the index,
     beside `line`, its position counted from 1. Categories are the frame's own values.
@@ -98,6 +98,35 @@ class Result:
         rows = [dict(_columns(iteration)) for iteration in self._fields["iterations"]]
         return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["start", "step", "objective", "slack", "verdict"])
 
+    @cached_property
+    def front(self) -> pd.DataFrame:
+        """A row for each point of a trade-off, and none if the problem has one objective.
+
+        The columns are each objective, as in "maximize yield"; the variables; `knee`, which marks
+        the point that is `x`; `verdict`; and the outcomes, named as in `iterations`.
+        """
+        return self._designs("front")
+
+    @cached_property
+    def alternatives(self) -> pd.DataFrame:
+        """A row for each design that `alternatives=N` found beside the answer, best first.
+
+        The columns are `objective`, the variables, `verdict`, and the outcomes, named as in `iterations`.
+        """
+        return self._designs("alternatives")
+
+    def _designs(self, key: str) -> pd.DataFrame:
+        import pandas as pd
+
+        def row(design: Mapping[str, Any]) -> dict[Any, Any]:
+            knee = {"knee": design["x"] == self.x} if key == "front" else {}
+            rest = {name: design[name] for name in ("verdict", "outcomes")}
+            return dict(_columns({**_show.objectives(self._fields, design), "x": design["x"], **knee, **rest}))
+
+        rows = [row(design) for design in self._fields.get(key, [])]
+        solution = self._fields["solution"]
+        return pd.DataFrame(rows, columns=list(row(solution)) if solution else ["verdict"])
+
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Save the run for `dcl-host report` and `dcl-host predict`, and return the folder.
 
@@ -163,7 +192,7 @@ class _Restorer:
         if isinstance(value, str) and key in ("warnings", "diagnosis", "reason"):
             return self._call.reword(value, of_rows=key != "warnings")
         if not isinstance(value, dict):
-            return float(value) if key == "objective" and isinstance(value, int) else value
+            return float(value) if key in ("objective", "objectives") and isinstance(value, int) else value
         if key in _BY_NAME:
             return {self._names.get(name, name): self._value(name, item) for name, item in value.items()}
         restored = {name: self.restore(item, name) for name, item in value.items()}

@@ -30,17 +30,46 @@ def reworded(words: str, reword: Callable[[str], str]) -> str:
 
 
 def html(result: Mapping[str, Any], words: str) -> str:
-    """Return the verdict, the design beside the best measured row, and all the words behind a fold."""
+    """Return the verdict, the designs, what holds the answer back, and all the words behind a fold."""
     parts = [f"<p><strong>{escape(words.partition(chr(10))[0])}</strong></p>"]
     if result["diagnosis"]:
         parts.append("<ul>" + "".join(f"<li>{escape(line)}</li>" for line in result["diagnosis"]) + "</ul>")
+    if len(result.get("front", [])) > 1:
+        parts.append(_designs(result, result["front"], "point"))
     if result["solution"]:
-        parts.append(_table(result["solution"], result["best_row"]))
+        parts.append(_table(result))
+    if result.get("alternatives"):
+        parts.append(_designs(result, result["alternatives"], "alternative"))
+    parts += [f"<p>{escape(note)}</p>" for note in result["notes"]]
+    if result["prices"]:
+        parts.append("<ul>" + "".join(f"<li>{escape(price['words'])}</li>" for price in result["prices"]) + "</ul>")
     parts.append(f"<details><summary>Nearest rows, models and checks</summary><pre>{escape(words)}</pre></details>")
     return "\n".join(parts)
 
 
-def _table(solution: Mapping[str, Any], best: Mapping[str, Any] | None) -> str:
+def objectives(result: Mapping[str, Any], design: Mapping[str, Any]) -> dict[str, float]:
+    """Return a design's one objective, or those of a trade-off under their formulas."""
+    if "objectives" not in design:
+        return {"objective": design["objective"]}
+    titles = [f"{'maximize' if o['maximize'] else 'minimize'} {o['formula']}" for o in result["problem"]["objectives"]]
+    return dict(zip(titles, design["objectives"], strict=True))
+
+
+def _designs(result: Mapping[str, Any], designs: Sequence[Mapping[str, Any]], title: str) -> str:
+    def cells(design: Mapping[str, Any]) -> list[tuple[Any, Any]]:
+        predicted = [(name, estimate["predicted"]) for name, estimate in design["outcomes"].items()]
+        return [*objectives(result, design).items(), *design["x"].items(), *predicted]
+
+    rows = [
+        [f"{number} (knee)" if design["x"] == result["solution"]["x"] else str(number)]
+        + [_cell(value) for _, value in cells(design)]
+        for number, design in enumerate(designs, 1)
+    ]
+    return _grid([title, *(str(name) for name, _ in cells(designs[0]))], rows)
+
+
+def _table(result: Mapping[str, Any]) -> str:
+    solution, best = result["solution"], result["best_row"]
     measured = {**best["x"], **best["outcomes"]} if best else {}
     bounds = best.get("bounds", {}) if best else {}
 
@@ -52,10 +81,15 @@ def _table(solution: Mapping[str, Any], best: Mapping[str, Any] | None) -> str:
     for name, estimate in solution["outcomes"].items():
         interval = f"{_cell(estimate['lower'])} to {_cell(estimate['upper'])}"
         rows.append(row(name, estimate["predicted"], "" if solution["verdict"] == "unchecked" else interval))
-    rows.append(["objective", _cell(solution["objective"]), "", _cell(best["objective"]) if best else ""])
-    titles = ["", "design", "interval"]
+    for name, value in objectives(result, solution).items():
+        rows.append([name, _cell(value), "", _cell(objectives(result, best)[name]) if best else ""])
+    titles = ["", "knee" if len(result.get("front", [])) > 1 else "design", "interval"]
     if best:
         titles.append(f"best measured row ({best['row'] if 'row' in best else 'line ' + str(best['line'])})")
+    return _grid(titles, rows)
+
+
+def _grid(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     body = "".join(_row(cells[: len(titles)], "td") for cells in rows)
     return f'<table class="dataframe"><thead>{_row(titles, "th")}</thead><tbody>{body}</tbody></table>'
 
