@@ -62,6 +62,8 @@ func allowed(v problem.Variable) string {
 			values = append(values, number(value))
 		}
 		return strings.Join(values, ", ")
+	case v.Step > 0:
+		return span(v.Min, v.Max) + ", in steps of " + exact(v.Step)
 	case v.Type == problem.Integer:
 		return span(v.Min, v.Max) + ", whole"
 	}

@@ -24,7 +24,7 @@ const (
 // routine reports whether a warning only says how the table was read or the
 // search was run. Any other may bear on the verdict, so one that is new goes to the top.
 func routine(warning string) bool {
-	phrases := []string{": left out ", "a copy is no new evidence", "and count as its replicates", "min-rows is "}
+	phrases := []string{": left out ", "a copy is no new evidence", "and count as its replicates", "min-rows is ", " has no effect"}
 	return strings.HasPrefix(warning, "solver ") || slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(warning, phrase) })
 }
 

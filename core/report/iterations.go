@@ -111,7 +111,7 @@ func showVarying(name string, f figure.Figure, caption string) []block {
 }
 
 func (r run) objectiveFigure() []block {
-	panel := r.byStart("objective", func(it core.Iteration) float64 { return it.Objective })
+	panel := r.byStart(r.objectiveName(0), func(it core.Iteration) float64 { return it.Objective })
 	rejected := figure.Layer{Name: "not accepted", Style: figure.Style{Color: figure.RGB(0x222222, 1), Radius: 3.6, Mark: figure.Ring}}
 	for _, it := range r.Iterations {
 		if it.Verdict != core.Supported && (it.Verdict != core.Unchecked || it.Slack > 0) {

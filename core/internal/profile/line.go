@@ -63,9 +63,9 @@ func newLine(t *dataset.Table, variable int, x, unit []float64, r relations, see
 		}
 	}
 	least, most := l.within(seen)
-	spacing := 0.0
+	spacing := v.Step
 	if v.Type == "integer" {
-		spacing = 1
+		spacing = max(spacing, 1)
 	}
 	l.space(least, most, v.Values, spacing)
 	return l
@@ -86,10 +86,12 @@ func (l *line) within(seen extent) (least, most float64) {
 // space chooses the values between least and most. Only the listed ones are
 // allowed if there are any, and only multiples of a spacing that is not zero.
 func (l *line) space(least, most float64, listed []float64, spacing float64) {
-	for k := 0.0; len(listed) == 0 && spacing > 0 && (most-least)/spacing < mostLevels && k <= mostLevels; k++ {
-		l.values = append(l.values, l.At+(math.Ceil((least-l.At)/spacing)+k)*spacing)
+	l.values = slices.DeleteFunc(slices.Clone(listed), func(v float64) bool { return v < least || v > most })
+	if len(listed) == 0 && spacing > 0 && (most-least)/spacing < mostLevels {
+		for k := math.Ceil((least-l.At)/spacing - sdk.Tolerance); k <= (most-l.At)/spacing+sdk.Tolerance; k++ {
+			l.values = append(l.values, min(max(l.At+k*spacing, least), most))
+		}
 	}
-	l.values = slices.DeleteFunc(append(l.values, listed...), func(v float64) bool { return v < least || v > most })
 	if l.Discrete = len(l.values) > 0 && len(l.values) <= mostLevels; l.Discrete {
 		return
 	}

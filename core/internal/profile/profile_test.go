@@ -203,3 +203,15 @@ func BenchmarkAReviewBesideOneAudit(b *testing.B) {
 		})
 	}
 }
+
+func TestAStepLeavesOnlyItsMultiples(t *testing.T) {
+	rows := random("a y", 70, func(i int, row []float64) { row[0] = float64(1+i%7) / 10 })
+	table, goals := tp.Load(t, "{variables: [{name: a, step: 0.1}], learned: y, minimize: a}", rows)
+	c := plane(table, goals, []float64{0.3}, 1).Curves[0]
+	if !c.Discrete || len(c.Points) != 7 {
+		t.Fatalf("got %+v", c)
+	}
+	for k, p := range c.Points {
+		tp.Within(t, "the error of a value", p.At-float64(k+1)/10, -1e-12, 1e-12)
+	}
+}
