@@ -5,9 +5,12 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/dcl-project/dcl/core"
+	"github.com/dcl-project/dcl/core/internal/profile"
+	"github.com/dcl-project/dcl/core/internal/testproblem"
 )
 
 func saved(t *testing.T) (dir string, r *core.Result) {
@@ -133,6 +136,30 @@ func TestOnlyARunThatTheReleaseWouldMisreadClaimsTheSecondFormat(t *testing.T) {
 		written, _ := os.ReadFile(filepath.Join(dir, "run.json"))
 		if _, err := core.Open(dir); err != nil || !bytes.HasPrefix(written, []byte(want)) {
 			t.Errorf("with %q the run begins %.12s, want %s: %v", flags, written, want, err)
+		}
+	}
+}
+
+func TestTheSavedCurvesPassThroughTheSolution(t *testing.T) {
+	t.Parallel()
+	const tradeOff = "{variables: [a, b], learned: y, objectives: [{minimize: a + b}, {maximize: y}], constraints: [y >= 0.1]}"
+	for flags, text := range map[string]string{"alternatives=1": product, "front-points=4": tradeOff, "confidence=0": product} {
+		c, s := configure(t, "learner=poly max-degree=2 starts=2 max-iter=3 "+flags)
+		s.Keep = true
+		dir := t.TempDir()
+		if err := core.Save(dir, run(t, parse(t, text, square(1, 60, 0.01)), c, s)); err != nil {
+			t.Fatal(err)
+		}
+		r := testproblem.Must(core.Open(dir))
+		e, curves := r.Solution.Outcomes["y"], r.Trace.Review.Outcomes[0].Curves
+		if len(curves) != 2 || len(r.Trace.Review.Designs) > 0 != (text == tradeOff) {
+			t.Errorf("with %s the review is %+v", flags, r.Trace.Review)
+		}
+		for _, curve := range curves {
+			want := profile.Point{At: r.Solution.X[r.Problem.Variables[curve.Variable].Name].(float64), Predicted: e.Predicted, Lower: e.Lower, Upper: e.Upper}
+			if !slices.Contains(curve.Points, want) {
+				t.Errorf("with %s, %+v is not on %+v", flags, want, curve.Points)
+			}
 		}
 	}
 }

@@ -145,6 +145,11 @@ func (r run) rowTable(rows []core.Row) []block {
 		}
 		t.Rows = append(t.Rows, cells)
 	}
+	for k, own := range r.values(r.Solution) {
+		if name := r.objectiveName(k); r.tradeOff() && !r.isOutcome(name) && !slices.ContainsFunc(rows, func(row core.Row) bool { return k >= len(row.Objectives) }) {
+			add(cell{Value: name, Tone: "strong"}, number(own), func(row core.Row) string { return number(row.Objectives[k]) })
+		}
+	}
 	for _, o := range r.Problem.Outcomes {
 		add(cell{Value: o.Name, Tone: "strong"}, number(r.Solution.Outcomes[o.Name].Predicted), func(row core.Row) string { return measurement(row, o.Name) })
 		t.Rows[len(t.Rows)-1][1].Aside = "predicted"
@@ -189,7 +194,7 @@ func (r run) alternatives() section {
 		blocks = append([]block{{Text: "These designs really differ from the answer. Each has a verdict of its own."}},
 			r.designTables(names, append([]core.Solution{*r.Solution}, r.Alternatives...))...)
 	}
-	if len(r.Front) == 0 {
+	if !r.tradeOff() {
 		blocks = append(blocks, r.list(r.Notes)...)
 	}
 	return section{Title: "What else would do", Blocks: blocks}

@@ -14,8 +14,11 @@ import (
 
 // front shows the trade-off between the objectives, if the run found one.
 func (r run) front() section {
-	if len(r.Front) == 0 {
+	const title = "The trade-off"
+	if !r.tradeOff() {
 		return section{}
+	} else if len(r.Front) == 0 {
+		return section{Title: title, Blocks: r.list(r.Notes)}
 	}
 	f := figure.Figure{Columns: 2, Height: 180, Panels: []figure.Panel{r.frontPanel(0, 1)}}
 	caption := "A measured row is placed by its own measurements, which may be lucky. Designs between those of the front have no verdict."
@@ -27,21 +30,23 @@ func (r run) front() section {
 	for k := range r.Problem.Objectives {
 		t.Header = append(t.Header, r.objectiveName(k))
 	}
-	t.Header = append(t.Header, "verdict")
 	var names []string
 	for i, point := range r.Front {
 		row, name := []cell{{Value: fmt.Sprint(i + 1)}}, fmt.Sprint("design ", i+1)
 		if r.isKnee(point) {
 			row[0].Aside, row[0].Tone, name = "knee", "strong", name+" (knee)"
 		}
+		if point.Verdict != r.Solution.Verdict {
+			row[0].Aside = string(point.Verdict)
+		}
 		for _, v := range point.Objectives {
 			row = append(row, cell{Value: number(v), Tone: row[0].Tone})
 		}
-		t.Rows, names = append(t.Rows, append(row, verdictCell(point.Verdict))), append(names, name)
+		t.Rows, names = append(t.Rows, row), append(names, name)
 	}
-	return section{Title: "The trade-off", Blocks: slices.Concat([]block{
+	return section{Title: title, Blocks: slices.Concat([]block{
 		{Text: "On the front, a design that is better in one objective is worse in another. The knee is the compromise that this page describes. Which design is best depends on what the objectives are worth to you."},
-		show("front", f, caption), {Table: t},
+		show("front", f, caption), {Text: fmt.Sprintf("Each design has a verdict of its own, which is “%s” unless the table says otherwise.", r.Solution.Verdict)}, {Table: t},
 	}, r.list(r.Notes), []block{{Heading: "The designs of the front", Folded: r.designTables(names, r.Front)}})}
 }
 
@@ -63,7 +68,7 @@ func (r run) frontPanel(x, y int) figure.Panel {
 	}
 	at := func(objectives []float64) figure.Point { return figure.Point{X: objectives[x], Y: objectives[y]} }
 	meeting := figure.Layer{Name: "row that meets the constraints", Style: figure.Style{Color: figure.RGB(0x333333, 0.6), Radius: 1.3}}
-	failing := figure.Layer{Name: "row that does not", Backdrop: true, Style: figure.Style{Color: figure.RGB(0x8a9099, 0.7), Radius: 1.2, Mark: figure.Ring}}
+	failing := figure.Layer{Name: "row that the problem rules out", Backdrop: true, Style: figure.Style{Color: figure.RGB(0x8a9099, 0.7), Radius: 1.2, Mark: figure.Ring}}
 	for _, d := range r.review().Designs {
 		layer := map[bool]*figure.Layer{true: &meeting, false: &failing}[d.Meets]
 		layer.Points = append(layer.Points, at(d.Objectives))

@@ -171,7 +171,7 @@ func TestAFrontShowsItsKneeAndTheRows(t *testing.T) {
 		}
 		f := run{result}.front().Blocks[1].Figure.figure
 		wantLayers(t, f.Panels[0], map[string][]float64{
-			"design on the front": {4, 9, 5, 12, 9, 13}, "knee": {5, 12}, "row that meets the constraints": {6, 11}, "row that does not": {1, 20},
+			"design on the front": {4, 9, 5, 12, 9, 13}, "knee": {5, 12}, "row that meets the constraints": {6, 11}, "row that the problem rules out": {1, 20},
 		})
 		wantInOrder(t, pageOf(t, dir, result), "Supported: a + b = 5", "Maximise", "is the knee", "No row in the figure", "y (more is better)", "design 2 (knee)", "0.1234567890123")
 		if saved, _ := os.ReadFile(filepath.Join(dir, "run.json")); len(f.Panels) != panels || !strings.HasPrefix(string(saved), `{"format":2,`) {
