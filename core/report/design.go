@@ -146,7 +146,7 @@ func (r run) rowTable(rows []core.Row) []block {
 		t.Rows = append(t.Rows, cells)
 	}
 	for k, own := range r.values(r.Solution) {
-		if name := r.objectiveName(k); r.tradeOff() && !r.isOutcome(name) && !slices.ContainsFunc(rows, func(row core.Row) bool { return k >= len(row.Objectives) }) {
+		if name := r.objectiveName(k); r.tradeOff() && !r.isName(name) && !slices.ContainsFunc(rows, func(row core.Row) bool { return k >= len(row.Objectives) }) {
 			add(cell{Value: name, Tone: "strong"}, number(own), func(row core.Row) string { return number(row.Objectives[k]) })
 		}
 	}

@@ -36,7 +36,7 @@ func (r run) heldOut() section {
 	}
 	for k, panel := range f.Panels {
 		x := r.Solution.Outcomes[panel.Title].Predicted
-		f.Panels[k].Layers = append(panel.Layers, figure.Layer{
+		f.Panels[k].Layers = append(f.Panels[k].Layers, figure.Layer{
 			Name: "the design's prediction", Points: []figure.Point{{X: x, Y: math.Inf(-1)}, {X: x, Y: math.Inf(1)}}, Style: figure.Style{Color: answerStyle.Color, Width: 0.7},
 		})
 	}

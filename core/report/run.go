@@ -56,6 +56,11 @@ func (r run) isOutcome(name string) bool {
 	return slices.ContainsFunc(r.Problem.Outcomes, func(o problem.Outcome) bool { return o.Name == name })
 }
 
+// isName reports whether a variable or an outcome has the name.
+func (r run) isName(name string) bool {
+	return r.isOutcome(name) || slices.ContainsFunc(r.Problem.Variables, func(v problem.Variable) bool { return v.Name == name })
+}
+
 // learned reports whether a formula has an outcome in it.
 func (r run) learned(formula string) bool { return slices.ContainsFunc(words(formula), r.isOutcome) }
 

@@ -11,7 +11,6 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/comparison"
 	"github.com/dcl-project/dcl/core/internal/constraint"
-	"github.com/dcl-project/dcl/core/problem"
 )
 
 func number(v float64) string { return rounded(v, 5) }
@@ -87,7 +86,7 @@ func (r run) sentences(messages []string) (all []string) {
 		}
 		first, _, _ := strings.Cut(message, " ")
 		plain := first != "" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz") == ""
-		if plain && !r.isOutcome(first) && !slices.ContainsFunc(r.Problem.Variables, func(v problem.Variable) bool { return v.Name == first }) {
+		if plain && !r.isName(first) {
 			message = strings.ToUpper(message[:1]) + message[1:]
 		}
 		all = append(all, strings.TrimSuffix(message, ".")+".")
