@@ -96,14 +96,8 @@ func (s *start) stopped(ctx context.Context, m *method, next *candidate.Candidat
 // new rows, and leave the run's reason to stop as it is.
 func (r *run) pursue(ctx context.Context) error {
 	defer func(reason Stop) { r.result.Stop = reason }(r.result.Stop)
-	for slices.ContainsFunc(r.starts, (*start).active) {
-		if err := r.expired(ctx); err != nil {
-			return err
-		}
-		if err := r.round(ctx); err != nil {
-			return err
-		}
-		merge(r.method, r.starts)
+	if err := r.rounds(ctx, func(context.Context) error { return nil }); err != nil {
+		return err
 	}
 	return r.expired(ctx)
 }

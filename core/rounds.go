@@ -33,6 +33,14 @@ func (r *run) search(ctx context.Context) error {
 			}
 		}
 	}
+	if err := r.rounds(ctx, r.refresh); err != nil {
+		return err
+	}
+	return r.finish(ctx)
+}
+
+// rounds goes on while any start is active, and calls a function after each round.
+func (r *run) rounds(ctx context.Context, after func(context.Context) error) error {
 	for slices.ContainsFunc(r.starts, (*start).active) {
 		if err := r.expired(ctx); err != nil {
 			return err
@@ -41,11 +49,11 @@ func (r *run) search(ctx context.Context) error {
 			return err
 		}
 		merge(r.method, r.starts)
-		if err := r.refresh(ctx); err != nil {
+		if err := after(ctx); err != nil {
 			return err
 		}
 	}
-	return r.finish(ctx)
+	return nil
 }
 
 func (r *run) expired(ctx context.Context) error {

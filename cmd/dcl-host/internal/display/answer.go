@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/internal/text"
 )
 
@@ -143,7 +145,7 @@ func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Trut
 			span = attraction(r.Attraction, v)
 		}
 		row(v.Name, value(v, s.X[v.Name], 6), span, func(i int) string { return value(v, others[i].X[v.Name], designDigits) },
-			func(near core.Row) string { return value(v, near.X[v.Name], 6) })
+			func(near core.Row) string { return measuredValue(v, near.X[v.Name]) })
 	}
 	row("", "", "", none, blank)
 	if spanTitle = ""; s.Verdict != core.Unchecked {
@@ -183,6 +185,18 @@ func gain(w io.Writer, r *core.Result) {
 	default:
 		fmt.Fprintf(w, "\nThe best measured row (line %d) has objective %s, by its own measurements alone.", best.Line, number(best.Objective, 5))
 	}
+}
+
+// measuredValue writes a value of a row that only stands beside the design, so it need not be exact.
+func measuredValue(v problem.Variable, x any) string {
+	if f, isNumber := x.(float64); isNumber {
+		digits := designDigits
+		if width := v.Max - v.Min; width > 0 && math.Abs(f) > 10*width {
+			digits += int(math.Log10(math.Abs(f) / width))
+		}
+		x = decimal.Round(f, min(digits, 17))
+	}
+	return value(v, x, designDigits)
 }
 
 func measurement(row core.Row, outcome string) string {
