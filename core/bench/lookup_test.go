@@ -70,6 +70,9 @@ func TestTheBestRowQualifiesByItsOwnMeasurements(t *testing.T) {
 	if got := parsed(t, fmt.Sprintf(text, 10), rows).sort(); got.X != nil || got.Holds != 0 {
 		t.Errorf("no row qualifies: %+v", got)
 	}
+	if got := parsed(t, fmt.Sprintf(strings.Replace(text, "type: integer", "step: 2", 1), 5), rows).sort(); got.Objective != 8 {
+		t.Errorf("a row between two steps: %+v", got)
+	}
 }
 
 // The figures are means over 2,000 draws by a separate program, in NumPy.

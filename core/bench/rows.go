@@ -6,6 +6,7 @@ import (
 
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -50,8 +51,8 @@ func (in *instance) outside(variables []problem.Variable, point []float64) float
 		case len(v.Values) > 0:
 			above, _ := slices.BinarySearch(v.Values, value)
 			distance = min(math.Abs(value-v.Values[max(above-1, 0)]), math.Abs(value-v.Values[min(above, len(v.Values)-1)]))
-		case v.Type == problem.Integer:
-			distance = max(distance, math.Abs(value-math.Round(value)))
+		case v.Spacing() > 0:
+			distance = max(distance, math.Abs(value-decimal.Step(v.Spacing()).Nearest(value)))
 		}
 		worst = max(worst, distance/in.spreads[v.Input])
 	}
