@@ -159,13 +159,31 @@ linters:
           allow:
             - github.com/dcl-project/dcl/core/internal/numeric
             - github.com/dcl-project/dcl/core/internal/dataset
-            - github.com/dcl-project/dcl/core/internal/nearest
+            - github.com/dcl-project/dcl/core/internal/constraint
+            - github.com/dcl-project/dcl/core/internal/subproblem
+            - github.com/dcl-project/dcl/core/internal/candidate
+        price:
+          list-mode: lax
+          files: ["${base-path}/core/internal/price/*", "!$test"]
+          deny: *other-rooms
+          allow:
+            - github.com/dcl-project/dcl/core/internal/numeric
+            - github.com/dcl-project/dcl/core/internal/dataset
             - github.com/dcl-project/dcl/core/internal/constraint
             - github.com/dcl-project/dcl/core/internal/surrogate
             - github.com/dcl-project/dcl/core/internal/subproblem
-            - github.com/dcl-project/dcl/core/internal/audit
-            - github.com/dcl-project/dcl/core/internal/multistart
             - github.com/dcl-project/dcl/core/internal/candidate
+            - github.com/dcl-project/dcl/core/problem
+        variety:
+          list-mode: lax
+          files: ["${base-path}/core/internal/variety/*", "!$test"]
+          deny: *other-rooms
+          allow:
+            - github.com/dcl-project/dcl/core/internal/dataset
+            - github.com/dcl-project/dcl/core/internal/constraint
+            - github.com/dcl-project/dcl/core/internal/subproblem
+            - github.com/dcl-project/dcl/core/internal/candidate
+            - github.com/dcl-project/dcl/core/internal/stopping
             - github.com/dcl-project/dcl/core/problem
         profile:
           list-mode: lax
@@ -177,6 +195,7 @@ linters:
             - github.com/dcl-project/dcl/core/internal/constraint
             - github.com/dcl-project/dcl/core/internal/surrogate
             - github.com/dcl-project/dcl/core/internal/audit
+            - github.com/dcl-project/dcl/core/problem
         appraise:
           list-mode: lax
           files: ["${base-path}/core/internal/appraise/*", "!$test"]

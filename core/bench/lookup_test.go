@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -11,6 +12,7 @@ import (
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/examples"
+	"github.com/dcl-project/dcl/internal/fault"
 )
 
 // parsed returns the instance of a problem whose table is on standard input.
@@ -72,6 +74,13 @@ func TestTheBestRowQualifiesByItsOwnMeasurements(t *testing.T) {
 	}
 	if got := parsed(t, fmt.Sprintf(strings.Replace(text, "type: integer", "step: 2", 1), 5), rows).sort(); got.Objective != 8 {
 		t.Errorf("a row between two steps: %+v", got)
+	}
+}
+
+func TestATradeOffCannotBeScoredAsOneAnswer(t *testing.T) {
+	_, err := newInstance(examples.Load(t.Context(), "bowls", 1, problem.Options{}))
+	if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "has 2 objectives") {
+		t.Errorf("got %v", err)
 	}
 }
 

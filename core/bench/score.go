@@ -10,6 +10,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/comparison"
 	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/internal/robust"
 )
 
@@ -39,6 +40,9 @@ func newInstance(p *problem.Problem, truth *problem.Truth, err error) (*instance
 	const mostRows = 10_000
 	if err != nil {
 		return nil, err
+	}
+	if len(p.Objectives) > 1 {
+		return nil, fault.Inputf("%s has %d objectives, but a benchmark scores one answer by one objective; keep one, and make the others constraints", p.Name, len(p.Objectives))
 	}
 	rows := p.Measurements()
 	in := &instance{Problem: p, truth: truth, checksum: rows.Checksum}

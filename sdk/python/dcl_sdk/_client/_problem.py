@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _DECLARATIONS = ("variables", "context", "learned")
-_GOALS = ("minimize", "maximize")
+_GOALS = ("minimize", "maximize", "objectives")
 
 
 def is_yaml(source: Any) -> bool:

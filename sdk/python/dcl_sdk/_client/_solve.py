@@ -33,6 +33,8 @@ def solve(source: pd.DataFrame | str | os.PathLike[str] | None = None, /, **keyw
         learned: the columns that were measured. Each is a name, or a dict with name
             and any of column, type, min, max, scale, learner and options.
         minimize, maximize: the objective, as an expression. Give one of them.
+        objectives: in their place, two or three to trade off, as
+            [{"maximize": "strength"}, {"minimize": "cement"}]. See `Result.front`.
         constraints: comparisons, such as ["strength >= 45", "water <= 0.6*cement"].
         context: inputs that are not yours to choose, as [{"name": "age", "value": 28}].
         group: a column whose equal values mark rows that share an error.
