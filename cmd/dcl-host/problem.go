@@ -39,13 +39,18 @@ func withProblem(cmd *cobra.Command, args []string, use func(*problem.Problem, c
 	if err != nil {
 		return err
 	}
+	return from.open(cmd, settings, func(p *problem.Problem, _ *problem.Truth, c core.Components) error { return use(p, c, settings) })
+}
+
+// open loads the problem while the plugins start, and calls use while they run.
+func (o origin) open(cmd *cobra.Command, settings core.Settings, use func(*problem.Problem, *problem.Truth, core.Components) error) error {
 	plugins, err := openHost(cmd)
 	if err != nil {
 		return err
 	}
 	defer plugins.Close()
 	plugins.Start()
-	p, _, err := from.load(cmd)
+	p, truth, err := o.load(cmd)
 	if err != nil {
 		return err
 	}
@@ -54,7 +59,7 @@ func withProblem(cmd *cobra.Command, args []string, use func(*problem.Problem, c
 		return err
 	}
 	warn(cmd, p.Warnings...)
-	return use(p, components, settings)
+	return use(p, truth, components)
 }
 
 // warnOfTable shows the doubted cells, and the warnings that the problem did not have already.

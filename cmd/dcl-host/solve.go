@@ -10,6 +10,7 @@ import (
 	"github.com/dcl-project/dcl/cmd/dcl-host/internal/caller"
 	"github.com/dcl-project/dcl/cmd/dcl-host/internal/display"
 	"github.com/dcl-project/dcl/core"
+	"github.com/dcl-project/dcl/core/problem"
 )
 
 func addSolveFlags(flags *pflag.FlagSet) {
@@ -35,22 +36,12 @@ func solve(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	plugins, err := openHost(cmd)
-	if err != nil {
-		return err
-	}
-	defer plugins.Close()
-	plugins.Start()
+	return from.open(cmd, settings, func(p *problem.Problem, truth *problem.Truth, components core.Components) error {
+		return solveLoaded(cmd, from, p, truth, components, settings)
+	})
+}
 
-	p, truth, err := from.load(cmd)
-	if err != nil {
-		return err
-	}
-	components, err := core.Lookup(cmd.Context(), plugins, settings)
-	if err != nil {
-		return err
-	}
-	warn(cmd, p.Warnings...)
+func solveLoaded(cmd *cobra.Command, from origin, p *problem.Problem, truth *problem.Truth, components core.Components, settings core.Settings) error {
 	if !boolFlag(cmd, "quiet") {
 		settings.Observe = display.NewProgress(cmd.ErrOrStderr(), p, truth, settings, components).Show
 	}
@@ -60,8 +51,7 @@ func solve(cmd *cobra.Command, args []string) error {
 	if result == nil {
 		return failure
 	}
-	warn(cmd, result.Warnings[len(p.Warnings):]...)
-	warn(cmd, display.Suspects(result)...)
+	warnOfTable(cmd, p, result.Warnings, result.Suspect)
 	result.Seconds.Setup += setup
 	result.Seconds.Total += setup
 

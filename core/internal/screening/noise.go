@@ -125,11 +125,14 @@ func (e errorSizes) patches(ctx context.Context, trend func([]float64) float64, 
 		return nil, err
 	}
 	least := leastRoot * numeric.Mean(req.Y)
-	cube := func(root float64) float64 { return math.Pow(max(root, least), 3) }
+	cube := func(root float64) float64 {
+		root = max(root, least)
+		return root * root * root
+	}
 	leftOut, n := map[int]float64{}, float64(len(fitted.Rows))
 	var plain, patched, logs float64
 	for position, k := range fitted.Rows {
-		variance, square := cube(fitted.LeftOut[position].Mean), math.Pow(req.Y[k], 3)
+		variance, square := cube(fitted.LeftOut[position].Mean), e.squares[k]/trend(e.points[k])
 		leftOut[e.designs[k]], plain, patched, logs = variance, plain+square/n, patched+square/variance/n, logs+math.Log(variance)
 	}
 	if !((n*math.Log(plain/patched)-logs)/2 > patchEvidence) {
