@@ -226,7 +226,7 @@ func TestFaultKeepsTheIterationsSoFar(t *testing.T) {
 func TestCheckReportsFailures(t *testing.T) {
 	w := newWorkshop(t)
 	w.installFaulty("raise ValueError('worn out')")
-	w.run(1, "dcl-host plugins check bad/dcl-plugin-bad", "ok    hull", "FAIL  tree: ", "ValueError: worn out", "failed 21 of its checks")
+	w.run(1, "dcl-host plugins check bad/dcl-plugin-bad", "ok    hull", "FAIL  tree: ", "ValueError: worn out", "failed 34 of its checks")
 }
 
 func TestInterruptGivesTheBestAnswerSoFar(t *testing.T) {

@@ -165,8 +165,10 @@ func newerFunctions() []knownOptimum {
 		{name: "tree on a sum", needs: integer, objective: 1.5, Subproblem: learned(cost, of(sum(stump(0, 3)), linear(1, 2)), 1)},
 		// exp needs both stumps to reach 5.
 		{name: "link around trees", needs: both, objective: 3, Subproblem: learned(cost, of(sdk.Exp(x), sum(stump(0, 1), stump(1, 2))), 5)},
-		// x·y ≥ 2 costs 2√2. Beyond the split, x·y ≥ 1 costs 2.5 at (2, 0.5).
-		{name: "formula plus tree", needs: both, objective: 2.5, Subproblem: learned(cost, of(sdk.Add(x, y), sdk.Mul(x, y), sum(stump(0, 2))), 2)},
+		// (x + 1)(y + 1) ≥ 9 costs 4. Beyond the split 4.5 is enough, which costs 2.5 at (2, 0.5).
+		// The product has a slope everywhere, so that a local search can always reach the limit.
+		{name: "formula plus tree", needs: both, objective: 2.5,
+			Subproblem: learned(cost, of(linear(1, 4.5), sdk.Mul(sdk.Add(x, sdk.Const(1)), sdk.Add(y, sdk.Const(1))), sum(stump(0, 2))), 9)},
 		// Each is the unit disc, as in "kernel".
 		{name: "smooth composite", needs: nonlinear, convex: true, objective: 4 - math.Sqrt2, Subproblem: learned(cost, of(sdk.Log(x), bump(sdk.Gaussian, 0)), -0.5)},
 		{name: "matern12 kernel", needs: nonlinear, convex: true, objective: 4 - math.Sqrt2, Subproblem: learned(cost, bump(sdk.Matern12, 0), 1/math.E)},
