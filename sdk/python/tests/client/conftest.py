@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import tempfile
 import threading
@@ -24,6 +25,14 @@ def host(root, tmp_path_factory):
             build = ["go", "build", "-trimpath", "-o", os.environ["DCL_HOST"], "./cmd/dcl-host"]
             subprocess.run(build, cwd=root, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
         yield os.environ["DCL_HOST"]
+
+
+@pytest.fixture(autouse=True)
+def interruptible():
+    """A shell starts a background job with SIGINT ignored, and a test that sends one would then wait for ever."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture(autouse=True)
