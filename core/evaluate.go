@@ -3,7 +3,6 @@ package core
 import (
 	"cmp"
 	"context"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -103,7 +102,7 @@ func (m *method) appraiser(ctx context.Context) (*appraise.Appraiser, error) {
 func (m *method) evaluate(ctx context.Context, a *appraise.Appraiser, designs []map[string]any) ([]Evaluation, error) {
 	all := make([]Evaluation, len(designs))
 	group, inner := errgroup.WithContext(ctx)
-	group.SetLimit(cmp.Or(max(m.settings.Workers, 0), runtime.GOMAXPROCS(0)))
+	group.SetLimit(m.settings.workers())
 	for i, design := range designs {
 		e := &all[i]
 		*e = Evaluation{X: design, Verdict: Uncertain, Outcomes: map[string]Estimate{}, Broken: []string{}, Reasons: []string{}}

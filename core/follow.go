@@ -47,14 +47,9 @@ func (m *method) quickSolver() *subproblem.Solver {
 }
 
 // atHand returns the iterate nearest to x whose models rest on the present rows, or nil.
-func (r *run) atHand(x []float64) (found *candidate.Candidate) {
+func (r *run) atHand(x []float64) *candidate.Candidate {
 	t := r.method.table
-	for _, c := range r.candidates {
-		if c.Step != nil && c.Models()[0].Table == t && (found == nil || t.Distance(x, c.Point.X) < t.Distance(x, found.Point.X)) {
-			found = c
-		}
-	}
-	return found
+	return slices.DeleteFunc(slices.Clone(r.candidates), func(c *candidate.Candidate) bool { return c.Step == nil || c.Models()[0].Table != t }).Nearest(t, x)
 }
 
 // follow adds a start at x that takes over the work of an earlier candidate, which may

@@ -98,16 +98,13 @@ func (s *start) move(ctx context.Context, m *method, trial *candidate.Candidate)
 }
 
 // learn fits a local model of each outcome, by Algorithm 2.
-func (s *start) learn(ctx context.Context, m *method, near *dataset.Neighbourhood) (err error) {
+func (s *start) learn(ctx context.Context, m *method, near *dataset.Neighbourhood) error {
 	defer m.trainer.Learner.Clock.Since(time.Now())
-	models := make([]*surrogate.Model, m.table.Outcomes())
-	for j := range models {
-		if models[j], err = m.rules.selection.Select(ctx, m.trainer, near, j, surrogate.Warm(s.models, j), s.rng); err != nil {
-			return err
-		}
+	models, err := m.rules.selection.SelectAll(ctx, m.trainer, near, s.models, s.rng)
+	if err == nil {
+		s.models = models
 	}
-	s.models = models
-	return nil
+	return err
 }
 
 func (s *start) inaccurate(tolerance float64) bool {

@@ -3,7 +3,6 @@ package core
 import (
 	"cmp"
 	"context"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -63,15 +62,13 @@ func (r *run) expired(ctx context.Context) error {
 	return ctx.Err()
 }
 
-func (r *run) workers() int { return cmp.Or(max(r.settings.Workers, 0), runtime.GOMAXPROCS(0)) }
-
 // round takes one iteration of each start that goes on, in parallel, and then
 // records them in order.
 func (r *run) round(ctx context.Context) error {
 	active := slices.DeleteFunc(slices.Clone(r.starts), func(s *start) bool { return !s.active() })
 	iterates := make([]*candidate.Candidate, len(active))
 	group, inner := errgroup.WithContext(ctx)
-	group.SetLimit(r.workers())
+	group.SetLimit(r.settings.workers())
 	for i, s := range active {
 		group.Go(func() (err error) {
 			iterates[i], err = s.advance(inner, cmp.Or(s.method, r.method))

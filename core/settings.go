@@ -1,6 +1,8 @@
 package core
 
 import (
+	"cmp"
+	"runtime"
 	"time"
 
 	"github.com/dcl-project/dcl/core/problem"
@@ -131,5 +133,7 @@ func NewSettings(preset string) (Settings, error) {
 }
 
 func (s *Settings) audited() bool { return s.Confidence > 0 }
+
+func (s *Settings) workers() int { return cmp.Or(max(s.Workers, 0), runtime.GOMAXPROCS(0)) }
 
 func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }

@@ -68,7 +68,7 @@ func (r *run) seekFront(ctx context.Context) error {
 			}
 		}
 		_, designs := t.Designs(r.candidates)
-		aims, err := t.plan.Next(designs, t.Sketch(ctx, m.quickSolver(), r.candidates, r.workers()))
+		aims, err := t.plan.Next(designs, t.Sketch(ctx, m.quickSolver(), r.candidates, r.settings.workers()))
 		if wave = nil; err != nil {
 			return err
 		}
@@ -102,9 +102,7 @@ func (r *run) followAim(m *method) {
 func (r *run) finishAim(ctx context.Context, m *method) error {
 	if r.rank(m); m.rules.rowsCompete {
 		// Over a whole front, some row is always lucky. So none gets the benefit of the doubt.
-		judge, strict := m.judge, *m.goals
-		strict.LearnedObjective, judge.Domain.Goals = false, &strict
-		if err := judge.ConsiderRows(ctx, &r.candidates, m.ranking()); err != nil {
+		if err := m.judge.ConsiderRowsAlike(ctx, &r.candidates, m.ranking()); err != nil {
 			return err
 		}
 	}

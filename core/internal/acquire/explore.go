@@ -37,13 +37,12 @@ type Explorer struct {
 // explore adds the solutions of subproblems around a design, which have no margins and each have other goals.
 func (p *pool) explore(ctx context.Context, center *design, count int) (err error) {
 	planner, e := p.planner, p.planner.Explorer
-	r, near := subproblem.Relaxation{Start: center.x}, e.Around(center.x)
-	for j := range center.beliefs {
-		model, err := e.Selection.Select(ctx, e.Trainer, near, j, nil, planner.Rand)
-		if err != nil {
-			return err
-		}
-		model.Margin, r.Models = surrogate.Margin{}, append(r.Models, model)
+	r := subproblem.Relaxation{Start: center.x}
+	if r.Models, err = e.Selection.SelectAll(ctx, e.Trainer, e.Around(center.x), nil, planner.Rand); err != nil {
+		return err
+	}
+	for _, model := range r.Models {
+		model.Margin = surrogate.Margin{}
 	}
 	if r.Region, err = e.Region.Build(ctx, planner.Domain.Table, center.x, surrogate.Samples(r.Models), planner.Rand.Uint64()); err != nil {
 		return err

@@ -44,13 +44,16 @@ func (s lineSearch) backtrack(failed constraint.Point) (found *constraint.Point)
 	counts := len(s.domain.Counted()) > 0
 	for _, x := range s.safePoints(failed.X) {
 		// On the way between two designs, the ingredients of both are used.
-		if anchor := s.screen(x); anchor.Accepted() && (!counts || s.domain.Allows(s.between(x, failed.X, 0.5))) {
+		if anchor := s.screen(x); anchor.Accepted() && (!counts || s.domain.Allows(between(s.domain, x, failed.X, 0.5))) {
 			anchors = append(anchors, anchor)
 		}
 	}
 	slices.SortStableFunc(anchors, constraint.Compare)
 	for _, anchor := range anchors[:min(len(anchors), anchorsTried)] {
-		p := s.bisect(anchor, failed.X)
+		p, _ := Bisect(s.domain, anchor, failed.X, bisections, func(x []float64) (constraint.Point, bool) {
+			p := s.screen(x)
+			return p, p.Accepted()
+		})
 		if (best == nil || constraint.Compare(p, *best) < 0) && s.domain.Allows(p.X) && s.inRegion(p.X) {
 			found, best = &p, &p
 		}
@@ -82,21 +85,21 @@ func (s lineSearch) safePoints(failed []float64) (points [][]float64) {
 	return points
 }
 
-// bisect returns the last point on the way from a safe point to a failed one
-// that passes the screen.
-func (s lineSearch) bisect(safe constraint.Point, failed []float64) constraint.Point {
+// Bisect halves the way from a safe point to a failed one some times. It returns the
+// last point that the judge passes, and whether that is another than the safe one.
+func Bisect(d subproblem.Domain, safe constraint.Point, failed []float64, times int, judge func(x []float64) (constraint.Point, bool)) (last constraint.Point, moved bool) {
 	last, passed := safe, 0.0
-	for i, stride := 0, 0.5; i < bisections; i, stride = i+1, stride/2 {
-		if p := s.screen(s.between(safe.X, failed, passed+stride)); p.Accepted() {
+	for i, stride := 0, 0.5; i < times; i, stride = i+1, stride/2 {
+		if p, passes := judge(between(d, safe.X, failed, passed+stride)); passes {
 			last, passed = p, passed+stride
 		}
 	}
-	return last
+	return last, passed > 0
 }
 
 // between returns the design at a share of the way from one point to another, on the working scale.
-func (s lineSearch) between(safe, failed []float64, share float64) []float64 {
-	from := s.domain.Table.Transforms.To(safe)
-	way := floats.SubTo(make([]float64, len(failed)), s.domain.Table.Transforms.To(failed), from)
-	return s.domain.Design(floats.AddScaledTo(make([]float64, len(way)), from, share, way))
+func between(d subproblem.Domain, safe, failed []float64, share float64) []float64 {
+	from := d.Table.Transforms.To(safe)
+	way := floats.SubTo(make([]float64, len(failed)), d.Table.Transforms.To(failed), from)
+	return d.Design(floats.AddScaledTo(make([]float64, len(way)), from, share, way))
 }

@@ -86,8 +86,8 @@ func (p Pool) Iterates() Pool {
 	return slices.DeleteFunc(slices.Clone(p), func(c *Candidate) bool { return c.Source != Iterate })
 }
 
-// nearest returns nil if the pool is empty.
-func (p Pool) nearest(t *dataset.Table, x []float64) (found *Candidate) {
+// Nearest returns nil if the pool is empty.
+func (p Pool) Nearest(t *dataset.Table, x []float64) (found *Candidate) {
 	for _, c := range p {
 		if found == nil || t.Distance(x, c.Point.X) < t.Distance(x, found.Point.X) {
 			found = c

@@ -22,7 +22,7 @@ func (j Judge) CheckCopies(ctx context.Context, pool Pool) (err error) {
 				return err
 			}
 		}
-		if !j.Domain.Goals.Holds(c.Point.X, Corrected(c.Point.Estimates, audited)) {
+		if !j.Domain.Goals.Holds(c.Point.X, corrected(c.Point.Estimates, audited)) {
 			c.Point = doubted(c.Point)
 		}
 	}
@@ -39,8 +39,8 @@ func checks(ctx context.Context, models []*surrogate.Model, x []float64) (all []
 	return all, nil
 }
 
-// Corrected moves estimates by the difference between each copy and its original.
-func Corrected(estimates []constraint.Estimate, copies []*surrogate.Check) []constraint.Estimate {
+// corrected moves estimates by the difference between each copy and its original.
+func corrected(estimates []constraint.Estimate, copies []*surrogate.Check) []constraint.Estimate {
 	estimates = slices.Clone(estimates)
 	for j, c := range copies {
 		if e := estimates[j]; c != nil {

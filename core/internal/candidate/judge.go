@@ -47,7 +47,7 @@ func doubted(p constraint.Point) constraint.Point {
 // auditAmong is guided by a candidate's own step, or else by the pool's nearest.
 func (j Judge) auditAmong(ctx context.Context, pool Pool, c *Candidate) error {
 	guide := c.Step
-	if nearest := pool.Iterates().nearest(j.Domain.Table, c.Point.X); guide == nil && nearest != nil {
+	if nearest := pool.Iterates().Nearest(j.Domain.Table, c.Point.X); guide == nil && nearest != nil {
 		guide = nearest.Step
 	}
 	return j.audit(ctx, c, guide, nil)

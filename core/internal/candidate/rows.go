@@ -67,15 +67,20 @@ func (j Judge) refines(c *Candidate, row multistart.Row) bool {
 	return !slices.ContainsFunc(slices.Concat(sdk.Categories(t.InputColumns)...), differs)
 }
 
-// ConsiderRows lets measured rows compete with the iterates. It goes through
-// the rows that qualify by their own measurements and would beat the best
-// candidate, best first, until one is supported. The first of those are mostly
-// lucky draws of the noise, so a row that an earlier audit's fit covers and
-// rejects gets no audit of its own.
+// ConsiderRows lets measured rows compete with the iterates, the best of them with the benefit of the doubt.
 func (j Judge) ConsiderRows(ctx context.Context, pool *Pool, ranking []multistart.Row) error {
 	if err := j.considerBestRow(ctx, pool, ranking); err != nil {
 		return err
 	}
+	return j.ConsiderRowsAlike(ctx, pool, ranking)
+}
+
+// ConsiderRowsAlike ranks rows as cautiously as any other candidate. It goes through
+// the rows that qualify by their own measurements and would beat the best
+// candidate, best first, until one is supported. The first of those are mostly
+// lucky draws of the noise, so a row that an earlier audit's fit covers and
+// rejects gets no audit of its own.
+func (j Judge) ConsiderRowsAlike(ctx context.Context, pool *Pool, ranking []multistart.Row) error {
 	t, full := j.Domain.Table, len(*pool)+rowAudits
 	for _, row := range ranking {
 		best := pool.Best()
@@ -84,7 +89,7 @@ func (j Judge) ConsiderRows(ctx context.Context, pool *Pool, ranking []multistar
 		}
 		point := constraint.Point{X: t.X.Row(row.Row)}
 		covering := slices.DeleteFunc(slices.Clone(*pool), func(c *Candidate) bool { return !j.Auditor.Current(c.Finding) || !c.Finding.Covers(row.Row) })
-		if earlier := covering.nearest(t, point.X); earlier != nil {
+		if earlier := covering.Nearest(t, point.X); earlier != nil {
 			point = j.read(point, earlier.Finding, 0)
 			if !point.Accepted() || constraint.Compare(point, best.Point) >= 0 {
 				continue

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/dcl-project/dcl/core/internal/candidate"
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/internal/numeric"
@@ -114,9 +112,13 @@ func (q question) best(ctx context.Context) (*constraint.Point, error) {
 // tree jumps from leaf to leaf, but the audit can support a design between the two.
 func (q question) between(d subproblem.Domain, safe, failed []constraint.Point) []constraint.Point {
 	t := d.Table
+	passes := func(x []float64) (constraint.Point, bool) {
+		point := q.judge(x)
+		return point, point.Accepted() && d.Allows(x)
+	}
 	for _, row := range q.near {
 		if x := t.X.Row(row); q.goals.Holds(x, constraint.Exact(t.Y.Row(row))) {
-			if point := q.judge(x); point.Accepted() && d.Allows(x) {
+			if point, ok := passes(x); ok {
 				safe = append(safe, point)
 			}
 		}
@@ -124,15 +126,10 @@ func (q question) between(d subproblem.Domain, safe, failed []constraint.Point) 
 	slices.SortStableFunc(safe, constraint.Compare)
 	for _, anchor := range safe[:min(len(safe), anchors)] {
 		for _, target := range failed {
-			from, last, passed := t.Transforms.To(anchor.X), anchor, 0.0
-			way := floats.SubTo(make([]float64, len(from)), t.Transforms.To(target.X), from)
-			for i, stride := 0, 0.5; i < bisections && target.Score < anchor.Score; i, stride = i+1, stride/2 {
-				x := d.Design(floats.AddScaledTo(make([]float64, len(way)), from, passed+stride, way))
-				if point := q.judge(x); point.Accepted() && d.Allows(x) {
-					last, passed = point, passed+stride
-				}
+			if !(target.Score < anchor.Score) {
+				continue
 			}
-			if passed > 0 && q.inRegion(last.X) {
+			if last, moved := candidate.Bisect(d, anchor, target.X, bisections, passes); moved && q.inRegion(last.X) {
 				safe = append(safe, q.judge(d.Round(last.X, nil, func(x []float64) float64 { return numeric.Indicator(!q.judge(x).Accepted()) })))
 			}
 		}

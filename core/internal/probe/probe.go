@@ -87,14 +87,8 @@ func (p *Probe) learn(ctx context.Context, x []float64) (err error) {
 	if p.models != nil && p.Selection.Ladder.First >= t.Size() && !slices.ContainsFunc(p.models, func(m *surrogate.Model) bool { return m.Sample.Weights != nil }) {
 		return nil
 	}
-	models := make([]*surrogate.Model, t.Outcomes())
-	for j := range models {
-		if models[j], err = p.Selection.Select(ctx, p.Trainer, near, j, surrogate.Warm(p.models, j), p.Rand); err != nil {
-			return err
-		}
-	}
-	p.models = models
-	return nil
+	p.models, err = p.Selection.SelectAll(ctx, p.Trainer, near, p.models, p.Rand)
+	return err
 }
 
 // measurement returns a model's interval for a new measurement at x. A spread

@@ -54,3 +54,14 @@ func (s Selection) Select(ctx context.Context, t *Trainer, near *dataset.Neighbo
 	t.Calibrate(best)
 	return best, nil
 }
+
+// SelectAll selects a model of each outcome. The earlier models, which may be nil, warm the fits.
+func (s Selection) SelectAll(ctx context.Context, t *Trainer, near *dataset.Neighbourhood, earlier []*Model, rng *rand.Rand) (models []*Model, err error) {
+	models = make([]*Model, t.Table.Outcomes())
+	for j := range models {
+		if models[j], err = s.Select(ctx, t, near, j, Warm(earlier, j), rng); err != nil {
+			return nil, err
+		}
+	}
+	return models, nil
+}
