@@ -5,7 +5,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -172,27 +171,4 @@ func TestTheExampleSuitesCanBePlanned(t *testing.T) {
 	} {
 		benchFolder{t, "../../examples/suites/" + suite + ".yaml", t.TempDir()}.bench(want, "--shard=999999/1000000")
 	}
-}
-
-// BenchmarkBenchOnTwoCores reports how many times faster a comparison runs on
-// two cores than on one.
-func BenchmarkBenchOnTwoCores(b *testing.B) {
-	if _, err := exec.LookPath("taskset"); err != nil || runtime.NumCPU() < 2 {
-		b.Skip("this needs taskset and two cores")
-	}
-	suite := filepath.Join(b.TempDir(), "suite.yaml")
-	if err := os.WriteFile(suite, []byte("{problems: [ellipse, peaks], learners: [cart, gp], seeds: 20}"), 0o644); err != nil {
-		b.Fatal(err)
-	}
-	seconds := map[string]float64{}
-	for b.Loop() {
-		for _, cores := range []string{"0", "0,1"} {
-			began := time.Now()
-			if out, err := exec.Command("taskset", "-c", cores, "dcl-host", "bench", suite, "--out", b.TempDir()).CombinedOutput(); err != nil {
-				b.Fatalf("%v: %s", err, out)
-			}
-			seconds[cores] += time.Since(began).Seconds()
-		}
-	}
-	b.ReportMetric(seconds["0"]/seconds["0,1"], "times-faster")
 }

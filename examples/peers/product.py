@@ -3,6 +3,8 @@
 import json
 import os
 import subprocess
+import sys
+import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,11 +12,34 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from screens import Design, Screen
 
 Floats = NDArray[np.float64]
 Rows = NDArray[np.intp]
 
 NO_SUPPORTED_ANSWER = 3
+
+# This runs a command, and writes to a file its seconds and the peak memory of the largest process under it.
+# It is a fresh interpreter, because a child's peak starts at the size of its parent.
+MEASURE = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+code = subprocess.call(sys.argv[2:])
+seconds = time.perf_counter() - start
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+with open(sys.argv[1], "w") as figures:
+    print(seconds, peak, file=figures)
+sys.exit(code)
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a command printed, the time of its whole process by the wall clock, and its peak memory."""
+
+    output: Any
+    seconds: float
+    megabytes: float
 
 
 @dataclass(frozen=True)
@@ -57,13 +82,26 @@ class Product:
         reply = subprocess.check_output([self.bridge, "fit", self.host], input=json.dumps(job).encode())
         return np.array(json.loads(reply), dtype=float)
 
-    def solve(self, *flags: str, through: Sequence[str] = ()) -> Any:
-        """Return the result of one run, started through another command if one is given."""
-        command = [*through, os.fspath(self.host), "--json", "--quiet", *flags]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-        if done.returncode not in (0, NO_SUPPORTED_ANSWER):
-            raise RuntimeError(f"dcl-host {' '.join(flags)} failed:\n{done.stderr}")
-        return json.loads(done.stdout)
+    def screen(self, name: str, seed: int) -> Screen:
+        """Return a task on real experiments, with the sample that `--example` draws for the seed."""
+        reply = json.loads(subprocess.check_output([self.bridge, "screen", name], input=str(seed).encode()))
+        rows = {key: [Design(**design) for design in reply[key]] for key in ("sample", "designs")}
+        return Screen(**reply | rows)
+
+    def run(self, *arguments: str, through: Sequence[str] = ()) -> Run:
+        """Run the host, started through another command if one is given."""
+        with tempfile.TemporaryDirectory() as folder:
+            figures = Path(folder, "figures")
+            command = [sys.executable, "-S", "-c", MEASURE, str(figures), *through, os.fspath(self.host)]
+            done = subprocess.run([*command, *arguments, "--json", "--quiet"], capture_output=True, text=True)
+            if done.returncode not in (0, NO_SUPPORTED_ANSWER):
+                raise RuntimeError(f"{self.host} {' '.join(arguments)} failed:\n{done.stderr}")
+            seconds, peak = map(float, figures.read_text().split())
+        return Run(json.loads(done.stdout), seconds, peak / 1e6)
+
+    def solve(self, *flags: str) -> Any:
+        """Return the result of one run."""
+        return self.run(*flags).output
 
 
 def split(rows: int, rng: np.random.Generator) -> tuple[Rows, Rows]:

@@ -1,9 +1,10 @@
 // Command bridge lets the Python peers work on exactly what DCL works on.
 //
 //	bridge problem NAME   prints a built-in problem with linear known parts
+//	bridge screen NAME    prints a problem on real experiments, for the seed on standard input
 //	bridge fit DCL-HOST   fits a stock learner to the rows on standard input
 //
-// Both speak JSON. See product.py for the other side.
+// All speak JSON. See product.py for the other side.
 package main
 
 import (
@@ -28,9 +29,9 @@ func main() {
 }
 
 func run(ctx context.Context, args []string) error {
-	commands := map[string]func(context.Context, string) (any, error){"problem": linearProblem, "fit": fit}
+	commands := map[string]func(context.Context, string) (any, error){"problem": linearProblem, "screen": screen, "fit": fit}
 	if len(args) != 2 || commands[args[0]] == nil {
-		return errors.New("usage: bridge problem NAME | bridge fit DCL-HOST")
+		return errors.New("usage: bridge problem NAME | bridge screen NAME | bridge fit DCL-HOST")
 	}
 	reply, err := commands[args[0]](ctx, args[1])
 	if err != nil {
