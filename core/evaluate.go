@@ -13,6 +13,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/progress"
 )
 
 // An Evaluation is the audit's judgement of one design.
@@ -79,6 +80,7 @@ func openMethod(ctx context.Context, p *problem.Problem, c Components, s *Settin
 	if err != nil {
 		return nil, err
 	}
+	progress.Reportf(ctx, "examining the table")
 	return newMethod(ctx, p, s, components, time.Time{}, nil)
 }
 
@@ -104,6 +106,7 @@ func (m *method) evaluate(ctx context.Context, a *appraise.Appraiser, designs []
 	group, inner := errgroup.WithContext(ctx)
 	group.SetLimit(m.settings.workers())
 	for i, design := range designs {
+		progress.Reportf(ctx, "judging design %d of %d", i+1, len(designs))
 		e := &all[i]
 		*e = Evaluation{X: design, Verdict: Uncertain, Outcomes: map[string]Estimate{}, Broken: []string{}, Reasons: []string{}}
 		x, misfit := problem.Encode(m.table.Problem.Variables, design)

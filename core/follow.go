@@ -105,8 +105,10 @@ func (r *run) explore(ctx context.Context) error {
 	}
 	r.method.judge.Withdraw(r.candidates)
 	if r.tradeOff != nil {
+		r.announce(ctx, "seeking the front")
 		return r.seekFront(ctx)
 	}
+	r.announce(ctx, "seeking alternatives")
 	return r.seekAlternatives(ctx)
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/progress"
 )
 
 // grace is how long calls under way may go on after the time limit, so that a
@@ -67,6 +68,7 @@ func solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*
 	}
 	r.result.Seconds.Setup = time.Since(began).Seconds()
 
+	r.announce(ctx, "searching")
 	if err = r.search(limited); err == nil {
 		err = r.explore(limited)
 	}
@@ -87,9 +89,11 @@ func solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*
 		}
 	}
 	if r.conclude(); !r.halted && err == nil {
+		progress.Reportf(ctx, "finding what holds the answer back")
 		r.price(limited)
 	}
 	if s.Keep {
+		progress.Reportf(ctx, "working out what the report shows")
 		err = cmp.Or(err, r.trace(ctx, err == nil && ctx.Err() == nil))
 	}
 	seconds := &r.result.Seconds
@@ -110,6 +114,7 @@ func newRun(ctx context.Context, p *problem.Problem, c Components, s Settings, b
 	if r.components, err = bind(ctx, c, &r.settings, p.Outcomes); err != nil {
 		return nil, err
 	}
+	progress.Reportf(ctx, "examining the table")
 	if err := r.load(ctx, p, nil); err != nil {
 		return nil, err
 	}
@@ -150,6 +155,25 @@ func (r *run) load(ctx context.Context, p *problem.Problem, earlier *dataset.Tab
 		r.warn(m.sheet.Warnings...)
 	}
 	return nil
+}
+
+// announce says that a search begins, and after each of its iterations how far it is.
+func (r *run) announce(ctx context.Context, search string) {
+	progress.Reportf(ctx, "%s", search)
+	observe := r.result.Settings.Observe // The run's own copy of the settings is the one that changes.
+	r.settings.Observe = func(i Iteration) {
+		best := "no answer yet"
+		if c := accepted(r.candidates.Best()); c != nil && r.tradeOff != nil {
+			best = "some designs found"
+		} else if c != nil {
+			best = fmt.Sprintf("best so far %.6g", c.Point.Objective)
+		}
+		active := slices.DeleteFunc(slices.Clone(r.starts), func(s *start) bool { return !s.active() })
+		progress.Reportf(ctx, "%s: iteration %d, %d of %d starts ended, %s", search, len(r.result.Iterations), len(r.starts)-len(active), len(r.starts), best)
+		if observe != nil {
+			observe(i)
+		}
+	}
 }
 
 // halt stops the run from outside the starts, and passes on the error.

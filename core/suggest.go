@@ -7,6 +7,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/acquire"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/progress"
 )
 
 const (
@@ -37,6 +38,7 @@ func Suggest(ctx context.Context, p *problem.Problem, c Components, s Settings, 
 	if err != nil {
 		return nil, result, err
 	}
+	progress.Reportf(ctx, "choosing experiments")
 	suggestions, err := m.suggest(ctx, result, count)
 	return suggestions, result, err
 }

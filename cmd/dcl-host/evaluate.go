@@ -39,6 +39,8 @@ func evaluate(cmd *cobra.Command, args []string) error {
 	if path == "-" && stringFlag(cmd, "data") == "-" {
 		return fault.Inputf("standard input cannot hold both the data and the points; put one of them in a file")
 	}
+	stopProgress := showProgress(cmd, args)
+	defer stopProgress()
 	return withProblem(cmd, args[:len(args)-1], func(p *problem.Problem, c core.Components, s core.Settings) error {
 		options := problem.Options{Stdin: cmd.InOrStdin(), Table: caller.From(cmd.Context()).Points()}
 		designs, err := problem.ReadDesigns(path, p.Variables, options)
@@ -47,7 +49,7 @@ func evaluate(cmd *cobra.Command, args []string) error {
 		}
 		warn(cmd, designs.Warnings...)
 		judged, err := core.Evaluate(cmd.Context(), p, c, s, designs.Points)
-		if err != nil {
+		if stopProgress(); err != nil {
 			return err
 		}
 		warnOfTable(cmd, p, judged.Warnings, judged.Suspect)

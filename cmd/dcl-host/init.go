@@ -19,6 +19,9 @@ func newInitCommand() *cobra.Command {
 the objective and a threshold are filled in. Its comments say which columns were
 left out and why, and point out repeated columns, mixtures and replicates.
 
+The last column of numbers, or of passes and fails, is taken for the outcome, and
+the others for what you can choose. Move any that is in the wrong list.
+
 DATA is a CSV or other delimited text file, an .xlsx workbook, either of them
 packed with gzip, or - for standard input. The flags are needed only where a
 message asks for one.`,

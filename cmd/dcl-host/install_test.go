@@ -42,7 +42,7 @@ func TestInstalls(t *testing.T) {
 		rm -rf clone`)
 	// A plain go install takes whichever solver this machine has.
 	for path, solver := range map[string]string{"built": "highs", "my prefix/bin": "highs", "unpacked/bin": "highs", "gobin": ""} {
-		output := shell(t.TempDir(), `"$WORK/`+path+`/dcl-host" --learner=cart --region=hull`)
+		output := shell(t.TempDir(), `"$WORK/`+path+`/dcl-host" --learner=cart --region=hull --verbose`)
 		if !strings.Contains(output, "solver "+solver) || !strings.Contains(output, "supported at 95% confidence") {
 			t.Errorf("%s/dcl-host should answer with the solver %q:\n%s", path, solver, output)
 		}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -38,20 +37,13 @@ user's configuration folder, and beside dcl-host. The first to serve a name wins
 				return err
 			}
 			if boolFlag(cmd, "json") {
-				return writeIndented(cmd.OutOrStdout(), entries)
+				return writeJSON(cmd, entries)
 			}
 			return writeEntries(cmd.OutOrStdout(), entries)
 		},
 	}
 	cmd.AddCommand(newScaffoldCommand(), newCheckCommand(open))
 	return cmd
-}
-
-func writeIndented(w io.Writer, value any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
 }
 
 // writeEntries puts details under each component, since a column for them would

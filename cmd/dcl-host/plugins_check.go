@@ -122,7 +122,7 @@ func checkComponents(cmd *cobra.Command, path string, components []sdk.Component
 		}
 	}
 	if boolFlag(cmd, "json") {
-		err = writeIndented(cmd.OutOrStdout(), results)
+		err = writeJSON(cmd, results)
 	}
 	if failures > 0 {
 		err = errors.Join(err, fmt.Errorf("%s failed %d of its checks%s", path, failures, advice))

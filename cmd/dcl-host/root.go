@@ -51,6 +51,7 @@ Exit codes: 0 an answer that holds, 1 a fault, 2 bad input, 3 no such answer.`,
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(commands()...)
 	addCompletions(root)
+	groupFlags(root)
 	walk(root, markUsageErrors)
 	return root
 }

@@ -18,7 +18,8 @@ func addSolveFlags(flags *pflag.FlagSet) {
 	flags.String("data", "", "another table for the problem: a `FILE`, or - for standard input")
 	flags.String("out", "", "save the run in `DIR`, for report, predict and --resume")
 	flags.String("resume", "", "go on from the run saved in `DIR`, with its problem and settings")
-	flags.Bool("quiet", false, "do not show the iterations")
+	flags.Bool("verbose", false, "show each iteration, and every detail of the answer; the paper preset does by default")
+	flags.Bool("quiet", false, "show neither the progress nor the iterations")
 	addSettingFlags(flags)
 	flags.String("write-subproblems", "", "write each subproblem into `DIR`")
 	flags.String("subproblem-format", "lp", "lp or mps")
@@ -36,43 +37,55 @@ func solve(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	stopProgress := showProgress(cmd, args)
+	defer stopProgress()
 	return from.open(cmd, settings, func(p *problem.Problem, truth *problem.Truth, components core.Components) error {
-		return solveLoaded(cmd, from, p, truth, components, settings)
+		if verbose(cmd, settings) && !boolFlag(cmd, "quiet") {
+			settings.Observe = display.NewIterations(cmd.ErrOrStderr(), p, truth, settings, components).Show
+		}
+		settings.Inspect = subproblemWriter(cmd, p)
+		setup := time.Since(began).Seconds()
+		result, failure := core.Solve(cmd.Context(), p, components, settings)
+		if stopProgress(); result == nil {
+			return failure
+		}
+		warnOfTable(cmd, p, result.Warnings, result.Suspect)
+		result.Seconds.Setup += setup
+		result.Seconds.Total += setup
+
+		// Saving comes first, since a write to standard output can block. Both are tried.
+		if settings.Keep {
+			result.Trace.Origin = from.record()
+			failure = cmp.Or(failure, core.Save(stringFlag(cmd, "out"), result))
+		}
+		return cmp.Or(failure, writeResult(cmd, result, p, truth))
 	})
 }
 
-func solveLoaded(cmd *cobra.Command, from origin, p *problem.Problem, truth *problem.Truth, components core.Components, settings core.Settings) error {
-	if !boolFlag(cmd, "quiet") {
-		settings.Observe = display.NewProgress(cmd.ErrOrStderr(), p, truth, settings, components).Show
+// verbose reports whether a run shows all that it has. Unless told otherwise it does for a
+// reader of the paper, and for a calling program, which decides itself what to pass on.
+func verbose(cmd *cobra.Command, s core.Settings) bool {
+	if cmd.Flags().Changed("verbose") {
+		return boolFlag(cmd, "verbose")
 	}
-	settings.Inspect = subproblemWriter(cmd, p)
-	setup := time.Since(began).Seconds()
-	result, failure := core.Solve(cmd.Context(), p, components, settings)
-	if result == nil {
-		return failure
-	}
-	warnOfTable(cmd, p, result.Warnings, result.Suspect)
-	result.Seconds.Setup += setup
-	result.Seconds.Total += setup
+	return s.Preset == core.PresetPaper || caller.From(cmd.Context()) != nil
+}
 
-	// Saving comes first, since a write to standard output can block. Both are tried.
-	if settings.Keep {
-		result.Trace.Origin = from.record()
-		failure = cmp.Or(failure, core.Save(stringFlag(cmd, "out"), result))
-	}
+func writeResult(cmd *cobra.Command, result *core.Result, p *problem.Problem, truth *problem.Truth) (err error) {
+	full := verbose(cmd, result.Settings)
 	if boolFlag(cmd, "json") {
-		failure = cmp.Or(failure, result.WriteJSON(cmd.OutOrStdout()))
+		err = result.WriteJSON(cmd.OutOrStdout())
 		display.Diagnosis(cmd.ErrOrStderr(), result)
 		if session := caller.From(cmd.Context()); session != nil {
-			failure = cmp.Or(failure, display.Answer(&session.Words, result, p, truth))
+			err = cmp.Or(err, display.Answer(&session.Words, result, p, truth, full))
 		}
 	} else {
-		failure = cmp.Or(failure, display.Answer(cmd.OutOrStdout(), result, p, truth))
+		err = display.Answer(cmd.OutOrStdout(), result, p, truth, full)
 	}
-	if failure == nil && !result.Answered() {
+	if err == nil && !result.Answered() {
 		return errNoAnswer
 	}
-	return failure
+	return err
 }
 
 // plan reads the flags, and checks all that can be checked before any work.

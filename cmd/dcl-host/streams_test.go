@@ -35,7 +35,7 @@ func TestControlCharactersAreShownAsText(t *testing.T) {
 		}
 	}
 	w.env = append(w.env, "ODD="+controls)
-	const solve = "dcl-host p.yaml --learner poly --max-degree 1 --confidence 0 --starts 1 --max-iter 1"
+	const solve = "dcl-host p.yaml --learner poly --max-degree 1 --confidence 0 --starts 1 --max-iter 1 --verbose"
 	for _, script := range []string{
 		solve + ` --out "run$ODD"`, `dcl-host report "run$ODD"`, `! dcl-host "$ODD.yaml"`, `! dcl-host "--$ODD"`,
 		`dcl-host predict "run$ODD" t.csv --json`,
@@ -80,7 +80,7 @@ func TestAFailedWriteIsAFaultAndTheRunIsSaved(t *testing.T) {
 			t.Errorf("%s: %v: %s", args, err, &complaint)
 		}
 	}
-	cmd := w.command("exec dcl-host " + quickRun + " --confidence 0 --out other")
+	cmd := w.command("exec dcl-host " + quickRun + " --confidence 0 --verbose --out other")
 	cmd.Stderr = closedPipe(t)
 	if err := cmd.Run(); err != nil {
 		t.Errorf("with standard error closed: %v", err)

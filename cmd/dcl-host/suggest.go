@@ -32,10 +32,12 @@ Exit codes: 0 there are suggestions, 1 a fault, 2 bad input, 3 no design meets t
 
 func suggest(cmd *cobra.Command, args []string) error {
 	count, _ := cmd.Flags().GetInt("count")
+	stopProgress := showProgress(cmd, args)
+	defer stopProgress()
 	return withProblem(cmd, args, func(p *problem.Problem, c core.Components, s core.Settings) error {
 		s.CompareGlobal = false // Nothing shows it.
 		suggestions, result, err := core.Suggest(cmd.Context(), p, c, s, count)
-		if err != nil {
+		if stopProgress(); err != nil {
 			return err
 		}
 		warnOfTable(cmd, p, result.Warnings, result.Suspect)

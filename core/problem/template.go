@@ -269,8 +269,9 @@ func writeColumns(b *strings.Builder, decisions, learned []entry) {
 		}
 	}
 	b.WriteString("\n# What matters but is not yours to choose: move it here, with its value.\n" +
-		"# context:\n#   - {name: humidity, value: 60}\n" +
-		"\n# What was measured. Move any other measured column here, without its min and max.\nlearned:\n")
+		"# context:\n#   - {name: humidity, value: 60}\n")
+	fmt.Fprintf(b, "\n# What was measured. This is a guess: %s is the last column that can be an outcome. If you choose it,\n"+
+		"# move it to `variables`. Move any other measured column here, without its min and max.\nlearned:\n", learned[0].name)
 	for _, e := range learned {
 		fmt.Fprintf(b, "  %s\n", e.outcome())
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/dcl-project/dcl/core"
@@ -31,30 +32,30 @@ var stops = map[core.Stop]string{
 	core.StopFault:       "of an error",
 }
 
-// Answer writes a problem's result, the verdict first. The truth may be nil.
-func Answer(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Truth) error {
+// Up to shortDesign variables always get a line each. A longer design lists those at zero together, if it has leastZeros.
+const shortDesign, leastZeros = 12, 3
+
+// Answer writes a problem's result, the verdict first. Unless it is to be in full,
+// it leaves out what would not fit on one screen. The truth may be nil.
+func Answer(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Truth, full bool) error {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "\n%s\n", headline(r))
 	Diagnosis(&out, r)
 	if r.Solution != nil {
 		choices(&out, r, p)
-		design(&out, r, p, truth)
+		design(&out, r, p, truth, full)
 		for _, note := range r.Notes {
 			fmt.Fprintf(&out, "\n%s\n", note)
 		}
-		prices(&out, r)
+		prices(&out, r, full)
 		gain(&out, r)
 		calibration(&out, r)
 		logScales(&out, r)
 		if r.Solution.Source == "row" && (r.BestRow == nil || r.BestRow.Distance > 0) {
 			fmt.Fprintf(&out, "\nThis is a measured design (line %d): it beat every point that the search found.", r.Solution.Nearest[0].Line)
 		}
-		whose := "search's"
-		if r.Solution.Iteration == nil {
-			whose = "audit's"
-		}
-		for _, outcome := range r.Problem.Outcomes {
-			fmt.Fprintf(&out, "\nThe %s model of %s is %s.", whose, outcome.Name, r.Solution.Models[outcome.Name])
+		if full {
+			models(&out, r)
 		}
 		for _, c := range r.Solution.Copies {
 			fmt.Fprintf(&out, "\nThe model of %s is a copy, usually within %s of its original. Here it gives %s, and the original %s.",
@@ -67,10 +68,24 @@ func Answer(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Trut
 		count = "1 iteration"
 	}
 	fmt.Fprintf(&out, "\nStopped after %s and %.2f s because %s (%s).\n", count, r.Seconds.Total, stops[r.Stop], r.Stop)
+	if !full && len(r.Iterations) > 0 {
+		fmt.Fprintln(&out, "--verbose shows the iterations and the models.")
+	}
 	if _, err := w.Write(out.Bytes()); err != nil {
 		return fmt.Errorf("cannot write the answer: %w", err)
 	}
 	return nil
+}
+
+// models writes each outcome's model in words.
+func models(w io.Writer, r *core.Result) {
+	whose := "search's"
+	if r.Solution.Iteration == nil {
+		whose = "audit's"
+	}
+	for _, outcome := range r.Problem.Outcomes {
+		fmt.Fprintf(w, "\nThe %s model of %s is %s.", whose, outcome.Name, r.Solution.Models[outcome.Name])
+	}
 }
 
 // Diagnosis writes why a run has no answer, if it says.
@@ -105,7 +120,7 @@ func headline(r *core.Result) string {
 
 // design writes the answer's variables and outcomes beside the range of the
 // region of attraction and the nearest measured rows.
-func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Truth) {
+func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Truth, full bool) {
 	s := r.Solution
 	table, others := new(strings.Builder), beside(r)
 	rows, titles := s.Nearest, "nearest measured rows"
@@ -137,7 +152,11 @@ func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Trut
 	}
 	fmt.Fprintln(table, "  \t\t\t"+strings.Repeat("\t", len(others))+titles)
 	row("variable", valueTitle, spanTitle, func(i int) string { return fmt.Sprint("alternative ", i+1) }, line)
+	zeros := unused(p, append([]core.Solution{*s}, others...), full)
 	for _, v := range p.Variables { // The result may have them in another order.
+		if slices.Contains(zeros, v.Name) {
+			continue
+		}
 		span := ""
 		if v.Context {
 			span = "(given)"
@@ -167,7 +186,39 @@ func design(w io.Writer, r *core.Result, p *problem.Problem, truth *problem.Trut
 		row("", "", "", none, blank)
 		row("objective", number(s.Objective, 6), "", func(i int) string { return number(others[i].Objective, 6) }, blank)
 	}
-	aligned(w, table.String())
+	var out strings.Builder
+	aligned(&out, table.String())
+	variables, outcomes, _ := strings.Cut(out.String(), "\n\n")
+	if len(zeros) > 0 {
+		variables += wrapped(fmt.Sprintf("The other %d variables are 0: %s.", len(zeros), text.VisibleCell(strings.Join(zeros, ", "))))
+	}
+	fmt.Fprint(w, variables, "\n\n", outcomes)
+}
+
+// unused names the decisions that are zero in all the designs, if they are to get no line each.
+func unused(p *problem.Problem, designs []core.Solution, full bool) (names []string) {
+	for _, v := range p.Variables {
+		if !v.Context && !slices.ContainsFunc(designs, func(s core.Solution) bool { return s.X[v.Name] != 0.0 }) {
+			names = append(names, v.Name)
+		}
+	}
+	if full || len(p.Variables) <= shortDesign || len(names) < leastZeros || len(names) == len(p.Variables) {
+		return nil
+	}
+	return names
+}
+
+// wrapped breaks a sentence into new, indented lines that fit the screen.
+func wrapped(sentence string) string {
+	var lines []string
+	for word := range strings.FieldsSeq(sentence) {
+		if last := len(lines) - 1; last >= 0 && len(lines[last])+len(word) < screenWidth-2 {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return "\n  " + strings.Join(lines, "\n  ")
 }
 
 // gain writes one line on the best measured row.

@@ -21,8 +21,10 @@ const (
 	screenWidth, longestTitle = 120, 28
 	// mostBeside is how many alternatives get a column beside the answer. More get a row each.
 	mostBeside = 4
-	// mostPrices is how many prices get a line each.
-	mostPrices = 8
+	// mostPrices is how many lines the prices get, unless the answer is in full.
+	mostPrices = 5
+	// A short answer gives a constraint of over longestLimit characters by limitWords words from each end.
+	longestLimit, limitWords = 100, 4
 )
 
 // beside returns the alternatives that stand in the answer's own table.
@@ -137,7 +139,7 @@ func objectives(one float64, several []float64, digits int) string {
 }
 
 // prices writes what holds the answer back.
-func prices(w io.Writer, r *core.Result) {
+func prices(w io.Writer, r *core.Result, full bool) {
 	if len(r.Prices) == 0 {
 		if r.Prices != nil && len(r.Problem.Constraints) > 0 {
 			fmt.Fprint(w, "\nNo limit binds: a little more of any would not change the answer.\n")
@@ -146,13 +148,18 @@ func prices(w io.Writer, r *core.Result) {
 	}
 	fmt.Fprint(w, "\nWhat holds the answer back, and what more would cost:\n")
 	shown := r.Prices
-	if len(shown) > mostPrices {
+	if !full && len(shown) > mostPrices {
 		shown = shown[:mostPrices-1]
 	}
 	for _, price := range shown {
-		fmt.Fprintln(w, "  -", text.VisibleCell(price.Words))
+		words := price.Words
+		if name := strings.Fields(price.Name); !full && len(price.Name) > longestLimit && len(name) > 2*limitWords {
+			ends := slices.Concat(name[:limitWords], []string{"..."}, name[len(name)-limitWords:])
+			words = strings.Replace(words, price.Name, strings.Join(ends, " "), 1)
+		}
+		fmt.Fprintln(w, "  -", text.VisibleCell(words))
 	}
 	if more := len(r.Prices) - len(shown); more > 0 {
-		fmt.Fprintf(w, "  - %d more; `prices` in --json, and the report, list them all.\n", more)
+		fmt.Fprintf(w, "  - %d more; --verbose, `prices` in --json and the report list them all.\n", more)
 	}
 }

@@ -47,11 +47,11 @@ func TestThePrintedDesignIsTheOneThatWasJudged(t *testing.T) {
 		s.Starts, s.MaxIter, s.Confidence = 1, 1, 0
 		var model sdk.Function
 		var answer, progress bytes.Buffer
-		s.Observe = display.NewProgress(&progress, p, nil, s, c).Show
+		s.Observe = display.NewIterations(&progress, p, nil, s, c).Show
 		s.Inspect = func(_ core.Iteration, sub *sdk.Subproblem) error { model = sub.Surrogates[0].F; return nil }
 		r := must(core.Solve(t.Context(), p, c, s))
 		var saved struct{ X map[string]float64 }
-		if err := errors.Join(display.Answer(&answer, r, p, nil), json.Unmarshal(must(json.Marshal(r.Solution)), &saved)); err != nil {
+		if err := errors.Join(display.Answer(&answer, r, p, nil, false), json.Unmarshal(must(json.Marshal(r.Solution)), &saved)); err != nil {
 			t.Fatal(err)
 		}
 		var x []float64

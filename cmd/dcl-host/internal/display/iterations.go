@@ -19,8 +19,8 @@ const mostVariables = 4
 // The usual most characters in a decision's value. The paper preset rounds none.
 const roundedWidth, unroundedWidth = 10, 20
 
-// Progress prints iterations as they happen, so its columns have fixed widths.
-type Progress struct {
+// Iterations is the table of a run. Each line is printed as it happens, so the columns have fixed widths.
+type Iterations struct {
 	w       io.Writer
 	title   string
 	columns []column
@@ -33,14 +33,14 @@ type column struct {
 	cell        func(core.Iteration) string
 }
 
-// NewProgress returns the table of a run. The truth, which may be nil, fills a
+// NewIterations returns the table of a run. The truth, which may be nil, fills a
 // column and reaches nothing else.
-func NewProgress(w io.Writer, p *problem.Problem, truth *problem.Truth, s core.Settings, c core.Components) *Progress {
+func NewIterations(w io.Writer, p *problem.Problem, truth *problem.Truth, s core.Settings, c core.Components) *Iterations {
 	solver := c.Solver.Info().Name
 	if s.Solver == "auto" && solver == "highs" {
 		solver += " (small LPs on simplex)"
 	}
-	t := &Progress{w: w, title: fmt.Sprintf("%s: %d rows; learner %s, region %s, solver %s\n\n",
+	t := &Iterations{w: w, title: fmt.Sprintf("%s: %d rows; learner %s, region %s, solver %s\n\n",
 		text.VisibleCell(p.Name), p.Measurements().X.Rows, c.Learner.Info().Name, c.Region.Info().Name, solver)}
 	if s.Starts > 1 && !s.Global {
 		t.add("start", 0, func(i core.Iteration) string { return strconv.Itoa(i.Start) })
@@ -77,7 +77,7 @@ func NewProgress(w io.Writer, p *problem.Problem, truth *problem.Truth, s core.S
 	return t
 }
 
-func (t *Progress) addOutcome(p *problem.Problem, truth *problem.Truth, s core.Settings, j int) {
+func (t *Iterations) addOutcome(p *problem.Problem, truth *problem.Truth, s core.Settings, j int) {
 	name, first := p.Outcomes[j].Name, len(t.columns)
 	add := func(title string, width int, cell func(core.Fit) string) {
 		t.add(title, width, func(i core.Iteration) string { return cell(i.Models[name]) })
@@ -105,13 +105,13 @@ func (t *Progress) addOutcome(p *problem.Problem, truth *problem.Truth, s core.S
 	t.columns[first].group = text.VisibleCell(name)
 }
 
-func (t *Progress) add(name string, width int, cell func(core.Iteration) string) {
+func (t *Iterations) add(name string, width int, cell func(core.Iteration) string) {
 	name = text.VisibleCell(name)
 	t.columns = append(t.columns, column{name: name, width: max(width, utf8.RuneCountInString(name)), cell: cell})
 }
 
 // Show prints an iteration, after the header if it is the first.
-func (t *Progress) Show(iteration core.Iteration) {
+func (t *Iterations) Show(iteration core.Iteration) {
 	var out strings.Builder
 	if t.title != "" {
 		groups, at := "", 0
@@ -128,7 +128,7 @@ func (t *Progress) Show(iteration core.Iteration) {
 	fmt.Fprint(t.w, out.String())
 }
 
-func (t *Progress) line(cell func(column) string) string {
+func (t *Iterations) line(cell func(column) string) string {
 	cells := make([]string, len(t.columns))
 	for i, c := range t.columns {
 		cells[i] = fmt.Sprintf("%*s", c.width, cell(c))
