@@ -18,7 +18,7 @@ const leadsPerWave, emptyWaves = 2, 3
 // seekAlternatives adds, one by one, the best design that differs from all before it.
 func (r *run) seekAlternatives(ctx context.Context) error {
 	m, answer := r.method, r.candidates.Best()
-	leads := variety.Leads{Space: variety.New(m.table), Solver: m.quickSolver()}
+	leads := variety.Leads{Space: variety.New(m.table), Solver: m.solver.Nearby()}
 	space, chosen := leads.Space, [][]float64{answer.Point.X}
 	r.chosen, r.searched = candidate.Pool{answer}, len(r.candidates)
 	// visited holds where searches began. A row near one has nothing new to show.

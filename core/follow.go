@@ -2,7 +2,6 @@ package core
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"sync"
 
@@ -13,9 +12,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/multistart"
 	"github.com/dcl-project/dcl/core/internal/stopping"
-	"github.com/dcl-project/dcl/core/internal/subproblem"
 	"github.com/dcl-project/dcl/core/internal/surrogate"
-	"github.com/dcl-project/dcl/sdk"
 )
 
 // followerPatience is the most iterations without progress of a start that begins near its end.
@@ -24,9 +21,6 @@ const followerPatience = 2
 // beyond is how far past an iterate, as a share of its step, the region is tested for its edge.
 const beyond = 0.05
 
-// quickOptions hold the stock solvers to a short search from the point that they are given.
-var quickOptions = sdk.Options{"starts": "1", "nodes": "2000"}
-
 // with returns the method for other goals. The rows, the auditor and the risk stay.
 func (m *method) with(goals *constraint.Goals) *method {
 	other, solver := *m, *m.solver
@@ -34,16 +28,6 @@ func (m *method) with(goals *constraint.Goals) *method {
 	other.judge.Domain, solver.Domain = other.domain, other.domain
 	other.ranking = sync.OnceValue(func() []multistart.Row { return multistart.Rank(m.table, goals) })
 	return &other
-}
-
-// quickSolver returns the solver for small changes to a subproblem that is solved already.
-func (m *method) quickSolver() *subproblem.Solver {
-	s := *m.solver
-	if name := s.Component.Info.Name; name == "simplex" || name == "highs" {
-		s.Component.Options = maps.Clone(s.Component.Options)
-		maps.Copy(s.Component.Options, quickOptions)
-	}
-	return &s
 }
 
 // atHand returns the iterate nearest to x whose models rest on the present rows, or nil.
@@ -71,20 +55,20 @@ func (r *run) follow(m *method, x []float64, earlier *candidate.Candidate) {
 // stopped reports whether the region ended just beyond an iterate, where the next
 // region may not. If the models have all rows, that one can be built and asked.
 func (s *start) stopped(ctx context.Context, m *method, next *candidate.Candidate) bool {
-	t, sub := m.table, *next.Step.Subproblem
+	t, relaxation := m.table, next.Step.Relaxation
 	z := t.Transforms.To(next.Point.X)
 	way := floats.SubTo(make([]float64, len(z)), z, t.Transforms.To(s.x))
 	further := m.domain.Design(floats.AddScaledTo(way, z, beyond, way))
-	if subproblem.InRegion(&sub, s.models, further) {
+	if relaxation.InRegion(further) {
 		return false
 	} else if surrogate.Smallest(s.models).Weights != nil || len(surrogate.Smallest(s.models).Rows) < t.Size() {
 		return true
 	}
 	around, err := m.around(next.Point.X).Take(ctx, 0, t.Size())
 	if err == nil {
-		sub.Sets, err = m.region.Build(ctx, t, next.Point.X, slices.Repeat([]dataset.Sample{around}, t.Outcomes()), s.rng.Uint64())
+		relaxation.Region, err = m.region.Build(ctx, t, next.Point.X, slices.Repeat([]dataset.Sample{around}, t.Outcomes()), s.rng.Uint64())
 	}
-	return err != nil || subproblem.InRegion(&sub, s.models, further) // The next iteration meets the same error.
+	return err != nil || relaxation.InRegion(further) // The next iteration meets the same error.
 }
 
 // pursue runs the starts that were added after the first search. They take in no

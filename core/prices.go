@@ -29,7 +29,7 @@ func (r *run) price(ctx context.Context) {
 	if !r.priced() || !r.result.Answered() || r.expired(ctx) != nil {
 		return
 	}
-	pricer := price.Pricer{Solver: m.quickSolver(), Enumerate: r.settings.Enumerate, Answer: answer, Pool: r.candidates, Confidence: r.settings.Confidence}
+	pricer := price.Pricer{Solver: m.solver.Nearby(), Enumerate: r.settings.Enumerate, Answer: answer, Pool: r.candidates, Confidence: r.settings.Confidence}
 	if near := r.atHand(answer.Point.X); near != nil {
 		relaxation := near.Step.Relaxation
 		if pricer.Models = &relaxation; r.solvesOn(answer.Finding) {

@@ -68,7 +68,7 @@ func (r *run) seekFront(ctx context.Context) error {
 			}
 		}
 		_, designs := t.Designs(r.candidates)
-		aims, err := t.plan.Next(designs, t.Sketch(ctx, m.quickSolver(), r.candidates, r.settings.workers()))
+		aims, err := t.plan.Next(designs, t.Sketch(ctx, m.solver.Nearby(), r.candidates, r.settings.workers()))
 		if wave = nil; err != nil {
 			return err
 		}

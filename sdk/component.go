@@ -187,6 +187,13 @@ type SolveRequest struct {
 	TimeLimit time.Duration
 	Seed      uint64
 	Options   Options
+	// Gap is a gain in the objective that is too small to matter beside the error of
+	// the models. A solver may stop when it cannot gain more. Zero asks for its full
+	// effort, and the paper preset always sends that.
+	Gap float64
+	// Nearby reports that the start solves a similar subproblem, so a short search
+	// from it is enough.
+	Nearby bool
 }
 
 // Status says why a solver stopped.

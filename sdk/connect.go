@@ -105,7 +105,7 @@ func (c regionClient) Weigh(ctx context.Context, req WeighRequest) ([]float64, e
 }
 
 func (c solverClient) Solve(ctx context.Context, req SolveRequest) (Solution, error) {
-	message := &pb.SolveRequest{Name: c.info.Name, Options: req.Options, Seed: req.Seed, TimeLimit: req.TimeLimit.Seconds()}
+	message := &pb.SolveRequest{Name: c.info.Name, Options: req.Options, Seed: req.Seed, TimeLimit: req.TimeLimit.Seconds(), Gap: req.Gap, Nearby: req.Nearby}
 	if req.Subproblem != nil {
 		message.Task = &pb.SolveRequest_Subproblem{Subproblem: encodeSubproblem(req.Subproblem)}
 	} else if req.Program != nil {

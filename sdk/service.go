@@ -186,6 +186,7 @@ func (s *service) solve(ctx context.Context, m *pb.SolveRequest) (*pb.SolveRespo
 	solver, options, err := find[Solver](s, KindSolver, m)
 	d := decoder{err: err}
 	req := SolveRequest{TimeLimit: time.Duration(min(m.GetTimeLimit(), forever) * float64(time.Second)), Seed: m.GetSeed(), Options: options}
+	req.Gap, req.Nearby = m.GetGap(), m.GetNearby()
 	if m.GetSubproblem() != nil {
 		req.Subproblem = d.subproblem(m.GetSubproblem())
 	} else {

@@ -100,6 +100,15 @@ func TestSolverGetsItsTimeLimitOnTop(t *testing.T) {
 	}))(t)
 }
 
+func TestSolverHearsHowMuchEffortIsWanted(t *testing.T) {
+	t.Parallel()
+	h, _ := newActor(t, host.Config{})
+	req := sdk.SolveRequest{Program: &sdk.Program{Columns: make([]sdk.Variable, 1)}, Gap: 0.25, Nearby: true}
+	if got := must(must(h.Solver(t.Context(), "actor"))(t).Solve(t.Context(), req))(t); got.Message != "0.25 true" {
+		t.Errorf("the solver heard %q, want the gap 0.25 and a nearby start", got.Message)
+	}
+}
+
 func TestFaultyStart(t *testing.T) {
 	t.Parallel()
 	for script, want := range map[string][]string{

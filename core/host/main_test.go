@@ -123,7 +123,7 @@ func (actor) Solve(_ context.Context, req sdk.SolveRequest) (sdk.Solution, error
 	if req.Options["act"] == "use its time" {
 		time.Sleep(req.TimeLimit / 2)
 	}
-	return sdk.Solution{Status: sdk.StatusOptimal, X: []float64{1}}, nil
+	return sdk.Solution{Status: sdk.StatusOptimal, X: []float64{1}, Message: fmt.Sprint(req.Gap, req.Nearby)}, nil
 }
 
 func acting(act, file string) sdk.FitRequest {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/audit"
 	"github.com/dcl-project/dcl/core/internal/constraint"
-	"github.com/dcl-project/dcl/core/internal/subproblem"
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 )
 
@@ -53,7 +52,7 @@ func (a Auditing) Next(ctx context.Context, j Judge, trial *Candidate, h History
 	search := lineSearch{
 		domain: j.Domain, rows: rows[:min(len(rows), a.BacktrackRows)], best: h.Best,
 		screen:   func(x []float64) constraint.Point { return j.read(constraint.Point{X: x}, trial.Finding, cushion) },
-		inRegion: func(x []float64) bool { return subproblem.InRegion(step.Subproblem, models, x) },
+		inRegion: step.Relaxation.InRegion,
 	}
 	found := search.backtrack(trial.Point)
 	if found == nil {

@@ -203,5 +203,5 @@ func (p *Pricer) solve(ctx context.Context, s *subproblem.Solver, region []sdk.S
 }
 
 func (p *Pricer) inRegion(x []float64) bool {
-	return p.Models != nil && subproblem.InRegion(&p.Solver.Domain.Relax(*p.Models).Subproblem, p.Models.Models, x)
+	return p.Models != nil && p.Models.InRegion(x)
 }

@@ -66,7 +66,7 @@ func (p *Probe) At(ctx context.Context, x []float64) (reply Reply, err error) {
 		return reply, err
 	}
 	relaxation := subproblem.Relaxation{Start: x, Models: p.models, Region: region, Added: make([][2]float64, len(p.models))}
-	reply.Admitted = subproblem.InRegion(&p.Domain.Relax(relaxation).Subproblem, p.models, x)
+	reply.Admitted = relaxation.InRegion(x)
 
 	goals, point := p.Domain.Goals, constraint.Point{X: x}
 	local, _ := relaxation.Estimates(x)

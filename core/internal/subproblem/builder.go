@@ -124,6 +124,20 @@ func (g goal) bound(value float64) float64 {
 	return math.Copysign(1, g.slope) * g.terms[g.lone].transform.To((value-g.offset)/g.slope)
 }
 
+// scales returns the unit of each input and outcome on the working scale. Tolerances are relative to it.
+func scales(t *dataset.Table) []float64 {
+	lower, upper := t.Problem.Bounds()
+	scale := make([]float64, len(lower), len(lower)+t.Outcomes())
+	for j := range scale {
+		to := t.Transforms.At(j)
+		scale[j] = numeric.Positive(t.Width[j], to.To(upper[j])-to.To(lower[j]), math.Abs(to.To(upper[j])))
+	}
+	for _, deviation := range t.Deviation {
+		scale = append(scale, numeric.Positive(deviation))
+	}
+	return scale
+}
+
 // newBuilder returns the subproblem of finding any point within the bounds and
 // some sets. The outcomes are left free.
 func newBuilder(t *dataset.Table, start []float64, sets []sdk.Set) *builder {
@@ -131,10 +145,10 @@ func newBuilder(t *dataset.Table, start []float64, sets []sdk.Set) *builder {
 	b.Sets = sets
 	b.Objective, b.known, b.rising = sdk.Const(0), sdk.Const(0), true
 	lower, upper := p.Bounds()
+	scale := scales(t)
 	for j, name := range p.InputNames() {
 		to := t.Transforms.At(j)
-		v := sdk.Variable{Name: to.Name(name), Lower: to.To(lower[j]), Upper: to.To(upper[j])}
-		v.Scale = numeric.Positive(t.Width[j], v.Upper-v.Lower, math.Abs(v.Upper))
+		v := sdk.Variable{Name: to.Name(name), Lower: to.To(lower[j]), Upper: to.To(upper[j]), Scale: scale[j]}
 		b.terms = append(b.terms, term{transform: to, working: b.variable(v, to.To(start[j]))})
 	}
 	for j, outcome := range p.Outcomes {

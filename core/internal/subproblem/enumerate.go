@@ -32,6 +32,8 @@ type Subproblem struct {
 	known *sdk.Expr
 	// rising reports that the objective cannot fall as a spread grows.
 	rising bool
+	// gap is as in [sdk.SolveRequest].
+	gap float64
 }
 
 // A relaxedRow holds the numbers of a constraint and of the slack that it subtracts.

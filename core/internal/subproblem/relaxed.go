@@ -16,6 +16,13 @@ import (
 // that it does not need.
 const penaltyFactor = 1000
 
+const (
+	// A gain in the objective does not matter if it is below gapShare of the models' error.
+	gapShare = 0.1
+	// leastError stands in for the error of a model that fits exactly, since a gap of zero has another meaning.
+	leastError = 1e-4
+)
+
 // A Relaxation holds what goes into one subproblem.
 type Relaxation struct {
 	// Start is where a local solver begins.
@@ -59,11 +66,15 @@ func (d Domain) Relax(r Relaxation) *Subproblem {
 	if b.known, b.rising = terms[0], d.monotone(d.Goals.Objective); d.Goals.LearnedObjective {
 		b.known = nil
 	}
+	deviation := d.deviation(objective, local, d.Goals.ObjectiveScale)
+	if d.Table.Examined { // The paper solves each subproblem in full.
+		b.gap = gapShare * r.leastError() * deviation
+	}
 	for _, c := range d.Goals.Learned {
 		b.rising = b.rising && d.monotone(c.Expr)
 		g, penalty := b.goal(c.Expr), r.Penalty
 		if penalty == 0 { // Both deviations are over the local rows, so units cancel.
-			penalty = penaltyFactor * d.deviation(objective, local, d.Goals.ObjectiveScale) / d.deviation(g, local, c.Scale)
+			penalty = penaltyFactor * deviation / d.deviation(g, local, c.Scale)
 		}
 		slack := b.variable(sdk.Variable{Name: "slack of " + c.Name, Upper: math.Inf(1), Scale: d.deviation(g, nil, c.Scale)}, 0)
 		terms = append(terms, sdk.Mul(sdk.Const(penalty), slack))
@@ -78,6 +89,18 @@ func (d Domain) Relax(r Relaxation) *Subproblem {
 	}
 	b.Objective = sdk.Add(terms...)
 	return &b.Subproblem
+}
+
+// leastError returns the test error of the best model, in deviations of its outcome. The
+// objective at the solution is taken to be as uncertain, in its own deviations.
+func (r Relaxation) leastError() float64 {
+	least := 1.0
+	for _, m := range r.Models {
+		if m.TestError < least {
+			least = max(m.TestError, leastError)
+		}
+	}
+	return least
 }
 
 // monotone reports whether an expression is sure to move one way with each outcome.
@@ -120,18 +143,19 @@ func (r Relaxation) Estimates(x []float64) (estimates []constraint.Estimate, mar
 	return estimates, margins
 }
 
-// InRegion reports whether x, with the models' predictions, lies in a subproblem's trust region.
-func InRegion(sub *sdk.Subproblem, models []*surrogate.Model, x []float64) bool {
-	z := models[0].Table.Transforms.To(x)
-	point := slices.Clone(z)
-	for _, model := range models {
-		point = append(point, dataset.Transform{Probit: model.Probit}.From(model.Mean.Eval(z)))
+// InRegion reports whether x, with the models' predictions, lies in the trust region.
+func (r Relaxation) InRegion(x []float64) bool {
+	t := r.Models[0].Table
+	z := t.Transforms.To(x)
+	point, scale := slices.Clone(z), scales(t)
+	for _, set := range r.Region {
+		for len(point) < set.Dim() { // Most sets bound no outcome.
+			model := r.Models[len(point)-len(z)]
+			point = append(point, dataset.Transform{Probit: model.Probit}.From(model.Mean.Eval(z)))
+		}
+		if !(set.Violation(point[:set.Dim()], scale[:set.Dim()]) <= sdk.Tolerance) {
+			return false
+		}
 	}
-	scale := make([]float64, len(point))
-	for j := range scale {
-		scale[j] = sub.Variables[j].Unit()
-	}
-	return !slices.ContainsFunc(sub.Sets, func(set sdk.Set) bool {
-		return !(set.Violation(point[:set.Dim()], scale[:set.Dim()]) <= sdk.Tolerance)
-	})
+	return true
 }

@@ -24,6 +24,14 @@ type Solver struct {
 	Seed uint64
 	// Finite, if not nil, lists every design. They are then tried in place of the component.
 	Finite *Finite
+	// nearby is as in [sdk.SolveRequest].
+	nearby bool
+}
+
+// Nearby returns the solver for small changes to a subproblem that is solved already.
+func (s Solver) Nearby() *Solver {
+	s.nearby = true
+	return &s
 }
 
 // Solve returns a verified solution of a subproblem. Without a point, its X is nil.
@@ -34,16 +42,18 @@ func (s *Solver) Solve(ctx context.Context, sub *Subproblem, seed uint64) (sdk.S
 		return s.Domain.enumerate(ctx, s.Finite, sub)
 	}
 	var spent time.Duration
-	return lower.Settle(&sub.Subproblem, func(sub *sdk.Subproblem) (sdk.Solution, error) {
+	return lower.Settle(&sub.Subproblem, func(settling *sdk.Subproblem) (sdk.Solution, error) {
 		defer func() { spent = time.Since(began) }()
-		return s.call(ctx, sub, seed, s.timeLeft(spent))
+		return s.call(ctx, sdk.SolveRequest{
+			Subproblem: settling, TimeLimit: s.timeLeft(spent), Seed: seed, Options: s.Component.Options, Gap: sub.gap, Nearby: s.nearby,
+		})
 	})
 }
 
 // call hands a subproblem to the solver in the form that it takes, and verifies
 // the point that comes back.
-func (s *Solver) call(ctx context.Context, sub *sdk.Subproblem, seed uint64, limit time.Duration) (sdk.Solution, error) {
-	solver := s.Component
+func (s *Solver) call(ctx context.Context, req sdk.SolveRequest) (sdk.Solution, error) {
+	solver, sub := s.Component, req.Subproblem
 	for _, set := range sub.Sets {
 		// A region may need a feature only under some options, and so not declare it.
 		if forms, features := sdk.Needs(set); len(forms) > 0 {
@@ -61,8 +71,7 @@ func (s *Solver) call(ctx context.Context, sub *sdk.Subproblem, seed uint64, lim
 	} else if err != nil {
 		return sdk.Solution{}, fmt.Errorf("cannot lower the subproblem for solver %s: %w", solver.Info.Name, err)
 	}
-	req := task.Request
-	req.TimeLimit, req.Seed, req.Options = limit, seed, solver.Options
+	req.Subproblem, req.Program = task.Request.Subproblem, task.Request.Program
 	solution, err := solver.Impl.Solve(ctx, req)
 	if err == nil {
 		err = solver.Blame("Solve", req.Check(solution))

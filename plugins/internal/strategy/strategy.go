@@ -79,6 +79,9 @@ var Handover = sdk.Option{
 	Help: "nodes after which the MILP solver takes over the search, times ten if there are trees; 0 starts with it",
 }
 
+// nearbyNodes is the length of a short search from a point that is nearly the answer.
+const nearbyNodes = 2000
+
 // Solve answers a request whose options are those of info.
 func (e Engine) Solve(ctx context.Context, info sdk.Info, req sdk.SolveRequest) (sdk.Solution, error) {
 	options, err := info.Resolve(req.Options)
@@ -97,10 +100,14 @@ func (e Engine) Solve(ctx context.Context, info sdk.Info, req sdk.SolveRequest) 
 		limited, cancel = context.WithDeadline(ctx, time.Now().Add(req.TimeLimit))
 		defer cancel()
 	}
-	solution, err := job{
+	j := job{
 		ctx: limited, engine: e, seed: req.Seed,
 		starts: options.Int("starts"), gap: options.Float("gap"), nodes: options.Int("nodes"), handover: options.Int("handover"),
-	}.solve(req.Subproblem, true)
+	}
+	if req.Nearby {
+		j.starts, j.nodes = 1, nearbyNodes
+	}
+	solution, err := j.solve(req.Subproblem, true)
 	if err = errors.Join(err, ctx.Err()); err != nil {
 		return sdk.Solution{}, err
 	}

@@ -800,7 +800,12 @@ type SolveRequest struct {
 	//	*SolveRequest_Program
 	Task isSolveRequest_Task `protobuf_oneof:"task"`
 	// Seconds until the solver should return its best point; zero means never.
-	TimeLimit     float64 `protobuf:"fixed64,6,opt,name=time_limit,json=timeLimit,proto3" json:"time_limit,omitempty"`
+	TimeLimit float64 `protobuf:"fixed64,6,opt,name=time_limit,json=timeLimit,proto3" json:"time_limit,omitempty"`
+	// A gain in the objective that is too small to matter beside the error of the
+	// models. A solver may stop when it cannot gain more. Zero asks for its full effort.
+	Gap float64 `protobuf:"fixed64,7,opt,name=gap,proto3" json:"gap,omitempty"`
+	// The start solves a similar subproblem, so a short search from it is enough.
+	Nearby        bool `protobuf:"varint,8,opt,name=nearby,proto3" json:"nearby,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -886,6 +891,20 @@ func (x *SolveRequest) GetTimeLimit() float64 {
 		return x.TimeLimit
 	}
 	return 0
+}
+
+func (x *SolveRequest) GetGap() float64 {
+	if x != nil {
+		return x.Gap
+	}
+	return 0
+}
+
+func (x *SolveRequest) GetNearby() bool {
+	if x != nil {
+		return x.Nearby
+	}
+	return false
 }
 
 type isSolveRequest_Task interface {
@@ -1067,7 +1086,7 @@ const file_dcl_v1_plugin_proto_rawDesc = "" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\")\n" +
 	"\rWeighResponse\x12\x18\n" +
-	"\aweights\x18\x01 \x01(\fR\aweights\"\xb9\x02\n" +
+	"\aweights\x18\x01 \x01(\fR\aweights\"\xe3\x02\n" +
 	"\fSolveRequest\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12;\n" +
 	"\aoptions\x18\x02 \x03(\v2!.dcl.v1.SolveRequest.OptionsEntryR\aoptions\x12\x12\n" +
@@ -1077,7 +1096,9 @@ const file_dcl_v1_plugin_proto_rawDesc = "" +
 	"subproblem\x12+\n" +
 	"\aprogram\x18\x05 \x01(\v2\x0f.dcl.v1.ProgramH\x00R\aprogram\x12\x1d\n" +
 	"\n" +
-	"time_limit\x18\x06 \x01(\x01R\ttimeLimit\x1a:\n" +
+	"time_limit\x18\x06 \x01(\x01R\ttimeLimit\x12\x10\n" +
+	"\x03gap\x18\a \x01(\x01R\x03gap\x12\x16\n" +
+	"\x06nearby\x18\b \x01(\bR\x06nearby\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01B\x06\n" +

@@ -203,10 +203,15 @@ class SolveRequest(_Request):
     Attributes:
         task: The subproblem or the program. The properties of those names check which it is.
         time_limit: Seconds until the solver should return its best point.
+        gap: A gain in the objective that is too small to matter beside the error of the models.
+            A solver may stop when it cannot gain more. Zero asks for its full effort.
+        nearby: Whether the start solves a similar subproblem, so that a short search from it is enough.
     """
 
     task: Subproblem | Program
     time_limit: float | None = None
+    gap: float = 0.0
+    nearby: bool = False
 
     @property
     def subproblem(self) -> Subproblem:

@@ -93,7 +93,8 @@ def _weigh(region: Weigher, m: pb.WeighRequest, **shared: Any) -> pb.WeighRespon
 
 def _solve(solver: Solver, m: pb.SolveRequest, **shared: Any) -> pb.SolveResponse:
     task = _decode.subproblem(m.subproblem) if m.HasField("subproblem") else _decode.program(m.program)
-    return _encode.solution(solver.solve(SolveRequest(task, m.time_limit or None, seed=m.seed, **shared)))
+    request = SolveRequest(task, m.time_limit or None, m.gap, m.nearby, seed=m.seed, **shared)
+    return _encode.solution(solver.solve(request))
 
 
 class Service:

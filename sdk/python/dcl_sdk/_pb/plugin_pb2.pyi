@@ -163,7 +163,7 @@ class WeighResponse(_message.Message):
     def __init__(self, weights: _Optional[bytes] = ...) -> None: ...
 
 class SolveRequest(_message.Message):
-    __slots__ = ("name", "options", "seed", "subproblem", "program", "time_limit")
+    __slots__ = ("name", "options", "seed", "subproblem", "program", "time_limit", "gap", "nearby")
     class OptionsEntry(_message.Message):
         __slots__ = ("key", "value")
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -177,13 +177,17 @@ class SolveRequest(_message.Message):
     SUBPROBLEM_FIELD_NUMBER: _ClassVar[int]
     PROGRAM_FIELD_NUMBER: _ClassVar[int]
     TIME_LIMIT_FIELD_NUMBER: _ClassVar[int]
+    GAP_FIELD_NUMBER: _ClassVar[int]
+    NEARBY_FIELD_NUMBER: _ClassVar[int]
     name: str
     options: _containers.ScalarMap[str, str]
     seed: int
     subproblem: _subproblem_pb2.Subproblem
     program: _subproblem_pb2.Program
     time_limit: float
-    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., subproblem: _Optional[_Union[_subproblem_pb2.Subproblem, _Mapping]] = ..., program: _Optional[_Union[_subproblem_pb2.Program, _Mapping]] = ..., time_limit: _Optional[float] = ...) -> None: ...
+    gap: float
+    nearby: bool
+    def __init__(self, name: _Optional[str] = ..., options: _Optional[_Mapping[str, str]] = ..., seed: _Optional[int] = ..., subproblem: _Optional[_Union[_subproblem_pb2.Subproblem, _Mapping]] = ..., program: _Optional[_Union[_subproblem_pb2.Program, _Mapping]] = ..., time_limit: _Optional[float] = ..., gap: _Optional[float] = ..., nearby: _Optional[bool] = ...) -> None: ...
 
 class SolveResponse(_message.Message):
     __slots__ = ("status", "x", "objective", "rows", "columns", "message")
