@@ -38,9 +38,9 @@ linters:
         sdk:
           list-mode: lax
           files: ["${base-path}/sdk/**", "!$test"]
-          allow: [github.com/dcl-project/dcl/sdk]
+          allow: [github.com/dcl-project/dcl/sdk, github.com/dcl-project/dcl/internal/simd]
           deny:
-            - {pkg: github.com/dcl-project/dcl, desc: sdk imports nothing else of ours}
+            - {pkg: github.com/dcl-project/dcl, desc: sdk imports only internal/simd}
         internal:
           list-mode: lax
           files: ["${base-path}/internal/**"]

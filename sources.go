@@ -8,6 +8,6 @@ import "embed"
 // Sources holds the Go and Python SDKs, and the embedded solver for plugins that build on it.
 //
 //go:embed go.mod go.sum sdk/*.go sdk/approximate sdk/conformance sdk/internal sdk/lower
-//go:embed plugins/internal plugins/solver/simplex
+//go:embed internal/simd plugins/internal plugins/solver/simplex
 //go:embed sdk/python/pyproject.toml sdk/python/dcl_sdk/py.typed sdk/python/dcl_sdk/*.py sdk/python/dcl_sdk/*/*.py*
 var Sources embed.FS

@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/dcl-project/dcl/internal/simd"
 )
 
 // KernelShape names a correlation k(r) that falls from 1 with the distance r.
@@ -59,12 +62,58 @@ type KernelSpread struct {
 // varianceFloor keeps the square root in a spread differentiable.
 const varianceFloor = 1e-12
 
-// at returns k and dk/d(r²) at the squared distance r2.
-func (b *Basis) at(r2 float64) (k, slope float64) {
+// A kernelScratch holds a basis's kernels at one point: the mapped point z, and
+// each kernel's value and its slope by the squared distance.
+type kernelScratch struct {
+	z, values, slopes, shifted []float64
+	used                       []int
+}
+
+var kernelScratches = sync.Pool{New: func() any { return new(kernelScratch) }}
+
+func (s *kernelScratch) release() { kernelScratches.Put(s) }
+
+func resized(v []float64, n int) []float64 { return slices.Grow(v[:0], n)[:n] }
+
+// at evaluates the kernels at x.
+func (b *Basis) at(x []float64) *kernelScratch {
+	s := kernelScratches.Get().(*kernelScratch)
+	s.z, s.values, s.slopes = resized(s.z, b.Metric.Rows), resized(s.values, b.Centers.Rows), resized(s.slopes, b.Centers.Rows)
+	s.shifted, s.used = floats.SubTo(resized(s.shifted, len(x)), x, b.Origin), s.used[:0]
+	for j, v := range s.shifted {
+		if v != 0 {
+			s.used = append(s.used, j)
+		}
+	}
+	const sparse = 8 // With so many columns for each that is not zero, as with categories, picking is quicker.
+	if sparse*len(s.used) > len(x) {
+		simd.Products(s.z, b.Metric.Data, s.shifted)
+	} else {
+		for a := range s.z {
+			row, sum := b.Metric.Row(a), 0.0
+			for _, j := range s.used {
+				sum += row[j] * s.shifted[j]
+			}
+			s.z[a] = sum
+		}
+	}
+	simd.Distances(s.values, b.Centers.Data, s.z)
 	switch b.Shape {
+	case Matern52:
+		simd.Matern.Apply(s.values, s.slopes)
 	case Gaussian:
-		k = math.Exp(-r2 / 2)
-		return k, -k / 2
+		simd.Gaussian.Apply(s.values, s.slopes)
+	default:
+		for i, r2 := range s.values {
+			s.values[i], s.slopes[i] = b.rarerShape(r2)
+		}
+	}
+	return s
+}
+
+// rarerShape returns k and dk/d(r²) at the squared distance r2.
+func (b *Basis) rarerShape(r2 float64) (k, slope float64) {
+	switch b.Shape {
 	case Matern12:
 		if r2 == 0 { // The peak is a kink, and 0 is one of its subgradients.
 			return 1, 0
@@ -76,48 +125,23 @@ func (b *Basis) at(r2 float64) (k, slope float64) {
 		t := math.Sqrt(3 * r2)
 		e := math.Exp(-t)
 		return (1 + t) * e, -1.5 * e
-	case Rational:
-		u := r2 / (2 * b.Alpha)
-		k = math.Exp(-b.Alpha * math.Log1p(u))
-		return k, -k / (2 * (1 + u))
 	}
-	t := math.Sqrt(5 * r2)
-	e := math.Exp(-t)
-	return (1 + t + t*t/3) * e, -5.0 / 6 * (1 + t) * e
+	u := r2 / (2 * b.Alpha)
+	k = math.Exp(-b.Alpha * math.Log1p(u))
+	return k, -k / (2 * (1 + u))
 }
 
-// values returns the mapped point, and each kernel's value and slope there.
-func (b *Basis) values(x []float64) (z, k, slope []float64) {
-	shifted := floats.SubTo(make([]float64, len(x)), x, b.Origin)
-	z = make([]float64, b.Metric.Rows)
-	for a := range z {
-		z[a] = floats.Dot(b.Metric.Row(a), shifted)
-	}
-	both := make([]float64, 2*b.Centers.Rows)
-	k, slope = both[:b.Centers.Rows], both[b.Centers.Rows:]
-	for i := range k {
-		r2 := 0.0
-		for a, c := range b.Centers.Row(i) {
-			r2 += (z[a] - c) * (z[a] - c)
-		}
-		k[i], slope[i] = b.at(r2)
-	}
-	return z, k, slope
-}
-
-// chain overwrites grad with the gradient of Σ weights[i]·kᵢ(x).
-func (b *Basis) chain(grad, z, slope, weights []float64) {
-	dz := make([]float64, len(z))
+// chain overwrites grad with the gradient of factor·Σ weights[i]·kᵢ(x). It uses the scratch up.
+func (b *Basis) chain(grad []float64, s *kernelScratch, factor float64, weights []float64) {
+	total := 0.0
 	for i, w := range weights {
-		factor := 2 * w * slope[i]
-		for a, c := range b.Centers.Row(i) {
-			dz[a] += factor * (z[a] - c)
-		}
+		s.slopes[i] *= -2 * factor * w
+		total -= s.slopes[i]
 	}
+	floats.Scale(total, s.z)
+	simd.AddRows(s.z, b.Centers.Data, s.slopes)
 	clear(grad)
-	for a, d := range dz {
-		floats.AddScaled(grad, d, b.Metric.Row(a))
-	}
+	simd.AddRows(grad, b.Metric.Data, s.z)
 }
 
 func (b *Basis) exprs() []*Expr {
@@ -181,15 +205,17 @@ func (*Kernel) isFunction() {}
 
 // Eval implements [Function].
 func (f *Kernel) Eval(x []float64) float64 {
-	_, k, _ := f.Basis.values(x)
-	return f.Bias + floats.Dot(f.Weights, k)
+	s := f.Basis.at(x)
+	defer s.release()
+	return f.Bias + floats.Dot(f.Weights, s.values)
 }
 
 // Gradient implements [Smooth].
 func (f *Kernel) Gradient(x, grad []float64) float64 {
-	z, k, slope := f.Basis.values(x)
-	f.Basis.chain(grad, z, slope, f.Weights)
-	return f.Bias + floats.Dot(f.Weights, k)
+	s := f.Basis.at(x)
+	defer s.release()
+	f.Basis.chain(grad, s, 1, f.Weights)
+	return f.Bias + floats.Dot(f.Weights, s.values)
 }
 
 // Expr implements [Smooth].
@@ -214,35 +240,29 @@ func (f *KernelSpread) row(i int) []float64 { return f.Cholesky[i*(i+1)/2:][:i+1
 
 // variance overwrites k with L⁻¹k and returns 1 − ‖L⁻¹k‖².
 func (f *KernelSpread) variance(k []float64) float64 {
-	for i := range k {
-		row := f.row(i)
-		k[i] = (k[i] - floats.Dot(row[:i], k[:i])) / row[i]
-	}
+	simd.Solve(f.Cholesky, k)
 	return max(1-floats.Dot(k, k), varianceFloor)
 }
 
 // Eval implements [Function].
 func (f *KernelSpread) Eval(x []float64) float64 {
-	_, k, _ := f.Basis.values(x)
-	return f.Amplitude * math.Sqrt(f.variance(k))
+	s := f.Basis.at(x)
+	defer s.release()
+	return f.Amplitude * math.Sqrt(f.variance(s.values))
 }
 
 // Gradient implements [Smooth].
 func (f *KernelSpread) Gradient(x, grad []float64) float64 {
-	z, v, slope := f.Basis.values(x)
-	variance := f.variance(v)
+	s := f.Basis.at(x)
+	defer s.release()
+	variance := f.variance(s.values)
 	root := math.Sqrt(variance)
 	if variance == varianceFloor {
 		clear(grad)
 		return f.Amplitude * root
 	}
-	for i := len(v) - 1; i >= 0; i-- { // v ← L⁻ᵀv
-		row := f.row(i)
-		v[i] /= row[i]
-		floats.AddScaled(v[:i], -v[i], row[:i])
-	}
-	f.Basis.chain(grad, z, slope, v)
-	floats.Scale(-f.Amplitude/root, grad)
+	simd.SolveTransposed(f.Cholesky, s.values)
+	f.Basis.chain(grad, s, -f.Amplitude/root, s.values)
 	return f.Amplitude * root
 }
 

@@ -4,9 +4,6 @@ import (
 	"math"
 	"testing"
 
-	"gonum.org/v1/gonum/diff/fd"
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -26,17 +23,23 @@ func withCategory(req sdk.FitRequest) sdk.FitRequest {
 
 func TestACategoryHasOneLengthScale(t *testing.T) {
 	req := withCategory(request(1, 60, 0.1, wave))
-	rows := choose(req, whole)
-	m := newFrame(req, rows).newMixed(req, rows, false, &workspace{})
-	h := m.guess()
-	got := make([]float64, len(h))
-	m.posterior(h, got)
-	want := fd.Gradient(nil, func(h []float64) float64 { return m.posterior(h, nil) }, h, &fd.Settings{Formula: fd.Central})
-	if !floats.EqualApprox(got, want, 1e-4) || len(h) != 3+len(m.used) {
-		t.Errorf("the gradient is %v, want %v", got, want)
-	}
+	m := process(req, 60, false)
+	checkGradient(t, m, m.guess())
+	within(t, "the length scales", float64(len(m.variables)), 3, 3)
 	req.Plain = true
-	within(t, "the length scales of plain columns", float64(newFrame(req, rows).lengths.count()), 5, 5)
+	within(t, "the length scales of plain columns", float64(len(choose(req, whole).variables)), 5, 5)
+}
+
+// The fit measures a category by its level's number, and the model by 0/1 columns.
+func TestAModelOfACategoryAgreesWithItsFit(t *testing.T) {
+	req := withCategory(request(1, 60, 0.1, wave))
+	m := process(req, 60, false)
+	h := m.guess()
+	m.posterior(h)
+	model, alpha, v := m.model(h), m.alpha(), m.variances(h)
+	for i, y := range req.Y { // A residual is the row's own variance times its α.
+		within(t, "the gap at a row", y-model.Mean.Eval(req.X.Row(i))-m.yScale*v[scatter]*alpha[i], -1e-6, 1e-6)
+	}
 }
 
 func TestAllLevelsAreEquallyFarApartSeenOrNot(t *testing.T) {

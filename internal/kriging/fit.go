@@ -37,55 +37,73 @@ type Normal struct{ Mean, Variance float64 }
 // bounds and pass/fail results have their own likelihoods, and few rows get a
 // quadratic trend and hyperparameters that are averaged over their posterior.
 func Fit(ctx context.Context, req sdk.FitRequest, config Config) (*Fitted, error) {
-	rows := choose(req, config)
-	if len(rows) == 0 {
+	f := choose(req, config)
+	if f == nil {
 		return nil, errNoRows
 	}
-	f, lengths := newFrame(req, rows), slices.Repeat([]float64{math.Inf(1)}, req.X.Cols)
-	if len(f.active) == 0 || f.yScale == 0 && !req.Binary {
-		return f.level(req, rows, lengths), ctx.Err()
+	if f.uniform() {
+		return f.level(), ctx.Err()
 	}
-	if req.Binary {
+	m, h, evidence, err := f.infer(ctx, config)
+	defer m.release()
+	if err != nil {
+		return nil, err
+	}
+	v, unit := m.variances(h), f.yScale*f.yScale
+	m.k.invert(&m.lower)
+	fitted := &Fitted{
+		Model: m.model(h), LogEvidence: evidence, Rows: f.rows, LeftOut: m.leftOut(), Lengths: slices.Repeat([]float64{math.Inf(1)}, req.X.Cols),
+		Scatter: unit * v[scatter], Design: unit * v[design], Group: unit * v[group],
+	}
+	for i, n := range fitted.LeftOut {
+		fitted.LeftOut[i] = Normal{f.yCenter + f.yScale*n.Mean, unit * n.Variance}
+	}
+	for a, variable := range f.variables {
+		for _, j := range variable.columns {
+			fitted.Lengths[j] = variable.unit * math.Exp(h[a])
+		}
+	}
+	return fitted, nil
+}
+
+// infer returns a factorised process of all rows, to be released, with its hyperparameters and their log evidence.
+func (f *frame) infer(ctx context.Context, config Config) (m *mixed, h []float64, evidence float64, err error) {
+	probit := f.req.Binary && f.req.Evidence != nil
+	if probit {
 		f.yCenter, f.yScale = 0, 1
 	}
-	space := workspaces.Get().(*workspace)
-	defer workspaces.Put(space)
-
-	few := len(rows) <= fewRows && !req.Binary
-	m := f.newMixed(req, rows, few, space)
+	few := len(f.rows) <= fewRows && f.req.Evidence != nil && !probit
+	m = f.newMixed(len(f.rows))
+	m.chooseComponents(few)
 	tuned := m
-	if len(rows) > config.Tuning {
-		tuned = f.newMixed(req, rows[:config.Tuning], few, space)
+	if len(f.rows) > config.Tuning {
+		tuned = f.newMixed(config.Tuning)
+		defer tuned.release()
+		tuned.chooseComponents(few)
 		m.used, m.priors = tuned.used, tuned.priors
 	}
-	h, cost := tuned.chooseShape(ctx, config.Shape, few, tuned.warmStart(f, req.Warm))
+	h, cost := tuned.tune(ctx, config.Shape)
 	if few {
 		h = tuned.average(h)
 	}
 	if m.shape = tuned.shape; len(m.sites) > 0 && (few || m != tuned) {
-		m.settle(h, sweeps)
+		m.inherit(h, tuned)
+		m.settle(h, wellSettled)
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
+	if err = ctx.Err(); err == nil && math.IsInf(m.posterior(h), 1) {
+		err = errSingular
 	}
-	if math.IsInf(m.covary(h), 1) {
-		return nil, errSingular
-	}
-	for a, j := range f.active {
-		lengths[j] = f.scale[j] * math.Exp(h[f.lengths[a]])
-	}
-	v, unit := m.variances(h), f.yScale*f.yScale
-	fitted := &Fitted{
-		Model: m.model(f, h, req.Binary), Rows: rows, Scatter: unit * v[scatter], Design: unit * v[design], Group: unit * v[group], Lengths: lengths,
-		LogEvidence: -cost - (float64(tuned.x.Rows-len(tuned.sites))+tuned.freedom)*math.Log(f.yScale),
-	}
-	m.gradient()
-	fitted.LeftOut = m.allLeftOut(f)
-	return fitted, nil
+	return m, h, -cost - (float64(len(tuned.y)-len(tuned.sites))+tuned.freedom)*math.Log(f.yScale), err
 }
 
-// level is the fit of rows whose inputs or outcomes are all alike. Replicates may still show noise.
-func (f *frame) level(req sdk.FitRequest, rows []int, lengths []float64) *Fitted {
+// uniform reports whether the rows' inputs or outcomes are all alike. Passes alone still say how sure a pass is.
+func (f *frame) uniform() bool {
+	return len(f.variables) == 0 || f.yScale == 0 && (!f.req.Binary || f.req.Evidence == nil)
+}
+
+// level is the fit of uniform rows. Replicates may still show noise.
+func (f *frame) level() *Fitted {
+	req, rows, lengths := f.req, f.rows, slices.Repeat([]float64{math.Inf(1)}, f.req.X.Cols)
 	var squares, count float64
 	for _, i := range rows {
 		replicates := 1.0
@@ -102,65 +120,6 @@ func (f *frame) level(req sdk.FitRequest, rows []int, lengths []float64) *Fitted
 	spread := math.Sqrt(max(variance/count, f.yScale*f.yScale/max(float64(len(rows)-1), 1)))
 	model := sdk.Model{Mean: sdk.Const(f.yCenter), Spread: sdk.Const(spread), Noise: math.Sqrt(variance)}
 	return &Fitted{Model: model, Rows: rows, LeftOut: slices.Repeat([]Normal{{f.yCenter, variance + spread*spread}}, len(rows)), Scatter: variance, Lengths: lengths}
-}
-
-// chooseShape leaves the process with its shape, and returns the mode and its
-// cost. Auto tries the Gaussian shape only on many rows of which some are numbers.
-func (m *mixed) chooseShape(ctx context.Context, asked sdk.KernelShape, few bool, starts [][]float64) ([]float64, float64) {
-	if asked != Auto {
-		m.shape = asked
-	}
-	h, cost := m.mode(ctx, starts...)
-	if asked != Auto || few || len(m.sites) == m.x.Rows {
-		return h, cost
-	}
-	m.shape = sdk.Gaussian
-	if other, less := m.mode(ctx, starts...); less < cost-smoothEvidence {
-		return other, less
-	}
-	if m.shape = sdk.Matern52; len(m.sites) > 0 {
-		m.settle(h, sweeps)
-	}
-	return h, cost
-}
-
-func (m *mixed) allLeftOut(f *frame) []Normal {
-	all := make([]Normal, m.x.Rows)
-	for i := range all {
-		all[i].Mean, all[i].Variance = m.leftOut(i)
-	}
-	for k := range m.sites {
-		n := &all[m.sites[k].row]
-		n.Mean, n.Variance = m.cavity(&m.sites[k])
-	}
-	for i, n := range all {
-		all[i] = Normal{f.yCenter + f.yScale*n.Mean, f.yScale * f.yScale * n.Variance}
-	}
-	return all
-}
-
-// model writes a factorised process in the user's units.
-func (m *mixed) model(f *frame, h []float64, probit bool) sdk.Model {
-	v := m.variances(h)
-	out := *f
-	if probit { // What trials share blurs the probability, as more of the unit noise would.
-		out.yScale = 1 / math.Sqrt(1+v[design]+v[group])
-	}
-	model := out.model(m.process, m.lengths.metric(h), 0)
-	mean, spread := model.Mean.(*sdk.Kernel), model.Spread.(*sdk.KernelSpread)
-	if model.Probit = probit; !probit {
-		model.Noise = f.yScale * math.Sqrt(v[scatter]+v[design]+v[group])
-	}
-	if m.products.Rows > 0 {
-		model.Mean, model.Spread = m.withTrend(f, &v, mean, spread)
-		return model
-	}
-	// These forms take the kernel's variance to be 1.
-	amplitude := math.Sqrt(v[smooth])
-	floats.Scale(v[smooth], mean.Weights)
-	floats.Scale(1/amplitude, spread.Cholesky)
-	spread.Amplitude *= amplitude
-	return model
 }
 
 // Means returns a function that evaluates a mean, several times as fast as its
@@ -188,7 +147,7 @@ func Means(mean sdk.Function) func(x []float64) float64 {
 			norm += z * z
 		}
 		floats.AddConst(norm, values)
-		applyShape(b.Shape, values, slopes)
+		correlation(b.Shape).Apply(values, slopes)
 		return f.Bias + floats.Dot(f.Weights, values)
 	}
 }

@@ -4,73 +4,78 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dcl-project/dcl/sdk"
 )
 
-// A frame maps between the user's units and the standardised ones of a process.
+// A variable is a number or a category that varies among a fit's rows. It has one length scale.
+type variable struct {
+	// columns lists a number's column, or those of the levels that rows have, and unseen the other levels'.
+	columns, unseen []int
+	// unit is the standard deviation of a number. A category's columns share one, so that all levels are
+	// equally far apart, and two rows differ on average as much in a category as in a number.
+	unit float64
+	// levels gives each row's place in columns. It is nil for a number.
+	levels []int
+}
+
+// A frame holds the rows of a fit, and maps between the user's units and standardised ones.
 type frame struct {
-	// active lists the columns that vary, and lengths says which length scale each has.
-	active  []int
-	lengths lengths
-	// unseen lists, for each length scale, the columns of the categories that no row has.
-	unseen          [][]int
-	center, scale   []float64
+	req       sdk.FitRequest
+	rows      []int
+	variables []variable
+	// center holds each column's mean.
+	center          []float64
 	yCenter, yScale float64
-	heaviest        float64
 }
 
 func newFrame(req sdk.FitRequest, rows []int) *frame {
-	f := &frame{center: make([]float64, req.X.Cols), scale: make([]float64, req.X.Cols), heaviest: 1}
-	for j := range f.center {
-		f.center[j], f.scale[j] = moments(rows, func(i int) float64 { return req.X.At(i, j) })
-	}
-	for _, columns := range variables(req) {
-		f.add(columns)
-	}
-	f.yCenter, f.yScale = moments(rows, func(i int) float64 { return req.Y[i] })
-	if req.Weights != nil {
-		f.heaviest = slices.Max(req.Weights)
-	}
-	return f
-}
-
-// variables returns the columns of each variable: one for a number, and all of a category's.
-func variables(req sdk.FitRequest) (all [][]int) {
+	f := &frame{req: req, rows: rows, center: make([]float64, req.X.Cols)}
 	var categories [][]int
 	if !req.Plain {
 		categories = sdk.Categories(req.Inputs)
 	}
-	for j := 0; j < req.X.Cols; j += len(all[len(all)-1]) {
-		if len(categories) > 0 && categories[0][0] == j {
-			all, categories = append(all, categories[0]), categories[1:]
-		} else {
-			all = append(all, []int{j})
+	for j := 0; j < req.X.Cols; j++ {
+		if k := slices.IndexFunc(categories, func(columns []int) bool { return columns[0] == j }); k >= 0 && f.addCategory(j, len(categories[k])) {
+			j += len(categories[k]) - 1
+			continue
+		}
+		v := variable{columns: []int{j}}
+		if f.center[j], v.unit = moments(rows, func(i int) float64 { return req.X.At(i, j) }); v.unit > 0 {
+			f.variables = append(f.variables, v)
 		}
 	}
-	return all
+	f.yCenter, f.yScale = moments(rows, func(i int) float64 { return req.Y[i] })
+	return f
 }
 
-// add gives a variable one length scale, unless it is constant. Its columns share
-// one unit, so that all categories are equally far apart, and two rows differ on
-// average as much in a category as in a number.
-func (f *frame) add(columns []int) {
-	unit := 0.0
-	for _, j := range columns {
-		unit = math.Hypot(unit, f.scale[j])
-	}
-	if unit == 0 {
-		return
-	}
-	var unseen []int
-	for _, j := range columns {
-		if f.scale[j] > 0 {
-			f.active, f.lengths = append(f.active, j), append(f.lengths, len(f.unseen))
-		} else {
-			unseen = append(unseen, j)
+// addCategory reports whether each row has one 1 in some columns, and otherwise zeros. If so, it takes them.
+func (f *frame) addCategory(first, width int) bool {
+	v, counts := variable{levels: make([]int, len(f.rows))}, make([]int, width)
+	for k, i := range f.rows {
+		row := f.req.X.Row(i)[first:][:width]
+		if v.levels[k] = slices.Index(row, 1); v.levels[k] < 0 || floats.Dot(row, row) != 1 {
+			return false
 		}
-		f.scale[j] = unit
+		counts[v.levels[k]]++
 	}
-	f.unseen = append(f.unseen, unseen)
+	places := make([]int, width)
+	for level, count := range counts {
+		share := float64(count) / float64(len(f.rows))
+		if f.center[first+level], v.unit = share, v.unit+share*(1-share); count > 0 {
+			places[level], v.columns = len(v.columns), append(v.columns, first+level)
+		} else {
+			v.unseen = append(v.unseen, first+level)
+		}
+	}
+	for k, level := range v.levels {
+		v.levels[k] = places[level]
+	}
+	if v.unit = math.Sqrt(v.unit); v.unit > 0 {
+		f.variables = append(f.variables, v)
+	}
+	return true
 }
 
 // moments returns a mean and a standard deviation, which is exactly zero for
@@ -91,88 +96,120 @@ func moments(rows []int, value func(row int) float64) (mean, deviation float64) 
 	return first + mean, largest * math.Sqrt(deviation)
 }
 
-func (f *frame) process(req sdk.FitRequest, rows []int, space *workspace) *process {
-	p := &process{x: sdk.NewMatrix(len(rows), len(f.active)), lengths: f.lengths, workspace: space}
-	for k, i := range rows {
-		for a, j := range f.active {
-			p.x.Row(k)[a] = (req.X.At(i, j) - f.center[j]) / f.scale[j]
-		}
-		weight := 1.0
-		if req.Weights != nil {
-			weight = max(req.Weights[i]/f.heaviest, 1e-12)
-		}
-		p.y, p.weights = append(p.y, (req.Y[i]-f.yCenter)/f.yScale), append(p.weights, weight)
-	}
-	return p
+// standard returns column j of a variable in the k-th row, standardised.
+func (f *frame) standard(k, j int, v *variable) float64 {
+	return (f.req.X.At(f.rows[k], j) - f.center[j]) / v.unit
 }
 
-// warmStart recovers the hyperparameters and the basis of an earlier model, if
-// it is one of ours.
-func (f *frame) warmStart(warm *sdk.Model) (hyper, sdk.Basis) {
-	if warm == nil {
-		return nil, sdk.Basis{}
+// inputs returns the first n rows in the columns that vary, standardised.
+func (f *frame) inputs(n int) sdk.Matrix {
+	var data []float64
+	for k := range n {
+		for a := range f.variables {
+			for _, j := range f.variables[a].columns {
+				data = append(data, f.standard(k, j, &f.variables[a]))
+			}
+		}
 	}
-	spread, ok := warm.Spread.(*sdk.KernelSpread)
+	return sdk.Matrix{Rows: n, Cols: len(data) / n, Data: data}
+}
+
+// outcomes returns the first n rows' standardised outcomes, and their weights beside the heaviest row's.
+func (f *frame) outcomes(n int) (y, weights []float64) {
+	y, weights = make([]float64, n), slices.Repeat([]float64{1}, n)
+	for k, i := range f.rows[:n] {
+		y[k] = (f.req.Y[i] - f.yCenter) / f.yScale
+	}
+	if f.req.Weights != nil {
+		heaviest := slices.Max(f.req.Weights)
+		for k, i := range f.rows[:n] {
+			weights[k] = max(f.req.Weights[i]/heaviest, 1e-12)
+		}
+	}
+	return y, weights
+}
+
+// basis returns a kernel at each row, for hyperparameters that begin with the logarithms of the length
+// scales. The unseen levels of a category share one more coordinate, and so are as far from the rows as any other.
+func (f *frame) basis(shape sdk.KernelShape, h []float64) sdk.Basis {
+	size := 0
+	for _, v := range f.variables {
+		size += len(v.columns) + min(len(v.unseen), 1)
+	}
+	b := sdk.Basis{Shape: shape, Origin: slices.Clone(f.center), Metric: sdk.NewMatrix(size, len(f.center)), Centers: sdk.NewMatrix(len(f.rows), size)}
+	first := 0
+	for a, v := range f.variables {
+		reach := math.Exp(-h[a])
+		for place, j := range slices.Concat(v.columns, v.unseen) {
+			if b.Metric.Row(first + min(place, len(v.columns)))[j] = reach / v.unit; v.levels != nil {
+				b.Origin[j] = 0 // Most of a design's columns then drop out.
+			}
+		}
+		for k := range f.rows {
+			if v.levels == nil {
+				b.Centers.Row(k)[first] = reach * f.standard(k, v.columns[0], &v)
+			} else {
+				b.Centers.Row(k)[first+v.levels[k]] = reach / v.unit
+			}
+		}
+		first += len(v.columns) + min(len(v.unseen), 1)
+	}
+	return b
+}
+
+// An earlier is what a fit can take from a model of ours on other rows.
+type earlier struct {
+	// lengths holds the logarithms of its length scales, in this frame's units.
+	lengths          []float64
+	amplitude, noise float64
+	shape            sdk.KernelShape
+	rows             int
+}
+
+// earlier returns nil unless the request's warm model is a Gaussian process on the same columns.
+func (f *frame) earlier() *earlier {
+	if f.req.Warm == nil {
+		return nil
+	}
+	spread, ok := f.req.Warm.Spread.(*sdk.KernelSpread)
 	if !ok || spread.Basis.Metric.Cols != len(f.center) || !(spread.Amplitude > 0) {
-		return nil, sdk.Basis{}
+		return nil
 	}
-	ratio := warm.Noise / spread.Amplitude
-	h := newHyper(f.lengths.count(), usualLength(f.lengths.count()), max(ratio*ratio-leastNugget, leastNugget/10))
-	for a, j := range f.active {
+	e := &earlier{amplitude: spread.Amplitude, noise: f.req.Warm.Noise, shape: spread.Basis.Shape, rows: spread.Basis.Centers.Rows}
+	for _, v := range f.variables {
 		reach := 0.0
 		for b := range spread.Basis.Metric.Rows {
-			reach = math.Hypot(reach, spread.Basis.Metric.At(b, j)*f.scale[j])
+			reach = math.Hypot(reach, spread.Basis.Metric.At(b, v.columns[0])*v.unit)
 		}
+		length := math.Log(usualLength(len(f.variables)))
 		if reach > 0 {
-			h[f.lengths[a]] = -math.Log(reach)
+			length = -math.Log(reach)
 		}
+		e.lengths = append(e.lengths, length)
 	}
-	return h, spread.Basis
+	return e
 }
 
-// model writes a conditioned process in the user's units.
-func (f *frame) model(p *process, metric sdk.Matrix, nugget float64) sdk.Model {
-	basis := sdk.Basis{Shape: p.shape, Origin: f.center, Metric: sdk.NewMatrix(metric.Rows, len(f.center)), Centers: p.z}
-	for b := range metric.Rows {
-		for a, j := range f.active {
-			basis.Metric.Row(b)[j] = metric.At(b, a) / f.scale[j]
-		}
-	}
-	f.placeUnseen(&basis, metric)
-	n := p.x.Rows
-	mean := &sdk.Kernel{Basis: basis, Bias: f.yCenter + f.yScale*p.bias, Weights: make([]float64, n)}
-	spread := &sdk.KernelSpread{Basis: basis, Amplitude: f.yScale * math.Sqrt(p.variance), Cholesky: make([]float64, n*(n+1)/2)}
-	for k := range n {
-		mean.Weights[k] = f.yScale * p.alpha[k]
-		for i, v := range p.k.row(k)[k:n] {
-			spread.Cholesky[(k+i)*(k+i+1)/2+k] = v
-		}
-	}
-	return sdk.Model{Mean: mean, Spread: spread, Noise: spread.Amplitude * math.Sqrt(nugget)}
+// withNugget returns its hyperparameters for a process with one noise level, which is relative to the signal.
+func (e *earlier) withNugget() []float64 {
+	ratio := e.noise / e.amplitude
+	return append(slices.Clone(e.lengths), math.Log(max(ratio*ratio-leastNugget, leastNugget/10)))
 }
 
-// placeUnseen adds one coordinate for the unseen categories of each variable. They
-// are then as far from the rows as any other category is.
-func (f *frame) placeUnseen(basis *sdk.Basis, metric sdk.Matrix) {
-	for variable, unseen := range f.unseen {
-		if len(unseen) == 0 {
-			continue
-		}
-		a, row := slices.Index(f.lengths, variable), make([]float64, len(f.center))
-		for _, j := range unseen {
-			row[j] = metric.At(a, a) / f.scale[j]
-		}
-		basis.Metric.Rows, basis.Metric.Data = basis.Metric.Rows+1, append(basis.Metric.Data, row...)
+// shapes lists the shapes to try on n rows. Under [Auto], an earlier model, which
+// may be nil, keeps its shape unless there are now many more rows to judge by.
+func (e *earlier) shapes(asked sdk.KernelShape, n int) []sdk.KernelShape {
+	both := []sdk.KernelShape{sdk.Matern52, sdk.Gaussian}
+	switch {
+	case asked != Auto:
+		return []sdk.KernelShape{asked}
+	case e != nil && 5*e.rows >= 3*n && slices.Contains(both, e.shape):
+		return []sdk.KernelShape{e.shape}
 	}
-	if seen := basis.Centers; seen.Cols < basis.Metric.Rows {
-		basis.Centers = sdk.NewMatrix(seen.Rows, basis.Metric.Rows)
-		for i := range seen.Rows {
-			copy(basis.Centers.Row(i), seen.Row(i))
-		}
-	}
+	return both
 }
 
 // constant is the model of rows whose inputs or outcomes are all alike.
-func (f *frame) constant(rows int) sdk.Model {
-	return sdk.Model{Mean: sdk.Const(f.yCenter), Spread: sdk.Const(f.yScale / math.Sqrt(float64(rows))), Noise: f.yScale}
+func (f *frame) constant() sdk.Model {
+	return sdk.Model{Mean: sdk.Const(f.yCenter), Spread: sdk.Const(f.yScale / math.Sqrt(float64(len(f.rows)))), Noise: f.yScale}
 }

@@ -3,154 +3,134 @@ package kriging
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/dcl-project/dcl/sdk"
 )
 
+// Gains are in log likelihood, for each hyperparameter. Chance alone moves that by 0.5.
 const (
-	// Resilient steps start at firstStride and grow or shrink by these factors, up
-	// to longestStride. They end after mostSteps, or when all are below lastStride.
-	firstStride, longestStride, lastStride = 0.3, 1, 0.06
-	lengthen, shorten                      = 1.2, 0.5
-	mostSteps                              = 50
-	// sweeps is how many updates settle the sites when hyperparameters are fixed.
-	sweeps = 8
-	// draws is the length of the Markov chain over the hyperparameters.
-	draws = 900
-	// lengthStep and varianceStep are the deviations of its proposals.
-	lengthStep, varianceStep = 1.2, 2
-	// These quantiles of the chain stand for the variances of the signal and of the noise.
-	signalQuantile, noiseQuantile = 0.6, 0.8
+	// A search ends when a step promises less than leastGain, or after one that gained less than lastGain.
+	leastGain, lastGain = 0.01, 0.12
+	// A start from which the first step promises more than farGain is far from a mode, and others are tried too.
+	farGain = 1
+	// A step moves no hyperparameter further than a reach. That shrinks after a step that
+	// kept less than poorShare of its promise, and grows after one that kept goodShare.
+	longestReach, shortestReach = 2.5, 0.01
+	poorShare, goodShare        = 0.25, 0.75
+	mostSteps                   = 40
+	// A Gaussian kernel is most like a Matérn one when its length scales' logarithms are this much smaller.
+	gaussianShrink = 0.5
 )
 
-// guess returns the hyperparameters at the centres of their priors.
-func (m *mixed) guess() []float64 {
-	h := make([]float64, len(m.priors))
-	for j, p := range m.priors {
-		h[j] = p.center
+// tune leaves the process with the shape that is asked for or that its rows favour. It returns the most
+// probable hyperparameters and their cost. Auto tries the Gaussian shape only on many rows of which some are numbers.
+func (m *mixed) tune(ctx context.Context, asked sdk.KernelShape) (best []float64, least float64) {
+	if asked == Auto && (m.hasTrend() || len(m.sites) == len(m.y)) {
+		asked = sdk.Matern52
 	}
-	return h
-}
-
-// mode returns the most probable hyperparameters and their cost. It searches from
-// the best of some starts, a smooth guess and a rough one.
-func (m *mixed) mode(ctx context.Context, starts ...[]float64) ([]float64, float64) {
-	rough := m.guess()
-	for j := range m.lengths.count() {
-		rough[j] -= math.Log(roughShrink)
+	warm, starts := m.earlier(), [][]float64{m.guess(), m.roughGuess()}
+	if warm != nil {
+		starts = slices.Insert(starts, 0, m.warmGuess(warm))
 	}
-	if starts = append(starts, m.guess(), rough); len(m.sites) > 0 {
-		return m.climb(ctx, starts[0]) // Costs cannot be compared before the sites have settled.
-	}
-	best, least := starts[0], math.Inf(1)
-	for _, h := range starts {
-		if cost := m.posterior(h, nil); cost < least {
-			best, least = h, cost
+	var chosen sdk.KernelShape
+	var sites []site
+	for _, m.shape = range warm.shapes(asked, len(m.y)) {
+		if best != nil {
+			starts = slices.Insert(starts, 0, slices.Clone(best))
+			floats.AddConst(-gaussianShrink, starts[0][:len(m.variables)])
+		}
+		if h, cost := m.mode(ctx, starts[0], starts[1:]); best == nil || cost < least-smoothEvidence {
+			best, least, chosen, sites = h, cost, m.shape, slices.Clone(m.sites)
 		}
 	}
-	return minimize(ctx, best, m.posterior)
+	m.shape, m.sites = chosen, sites
+	return best, least
 }
 
-// climb updates the sites and the hyperparameters in turn. The cost moves with
-// the sites, which would defeat a line search, so it follows the gradient's signs alone.
-func (m *mixed) climb(ctx context.Context, start []float64) ([]float64, float64) {
-	h, strides := slices.Clone(start), slices.Repeat([]float64{firstStride}, len(start))
-	grad, before := make([]float64, len(h)), make([]float64, len(h))
-	m.settle(h, sweeps/2)
-	for step := 0; step < mostSteps && slices.Max(strides) > lastStride && ctx.Err() == nil; step++ {
-		if m.posterior(h, grad) == math.MaxFloat32 {
-			return start, m.settle(start, sweeps)
+// mode returns the most probable hyperparameters and their cost. It takes Newton steps within
+// a trust region, from h or, if that is far from a mode, from the best of h and some others.
+func (m *mixed) mode(ctx context.Context, h []float64, others [][]float64) ([]float64, float64) {
+	if len(m.sites) > 0 {
+		return m.climb(ctx, h)
+	}
+	cost, reach, size := m.posterior(h), longestReach, float64(len(h))
+	var last, lastGradient []float64
+	for step := 0; step < mostSteps && ctx.Err() == nil; step++ {
+		var local parabola
+		if !math.IsInf(m.posterior(h), 1) {
+			local = m.differentiate(h)
 		}
-		m.propagate()
-		for j, slope := range grad {
-			if slope*before[j] > 0 {
-				strides[j] = min(strides[j]*lengthen, longestStride)
-			} else if slope*before[j] < 0 {
-				strides[j], grad[j] = strides[j]*shorten, 0
+		if others != nil && (local.gradient == nil || local.promise(reach) > farGain*size) {
+			before := cost
+			for _, other := range others {
+				if c := m.posterior(other); c < cost {
+					h, cost = other, c
+				}
+			}
+			if others = nil; cost < before {
 				continue
 			}
-			h[j] -= math.Copysign(strides[j], slope)
 		}
-		grad, before = before, grad
+		if others = nil; local.gradient == nil {
+			break
+		}
+		if last != nil {
+			local.correct(floats.SubTo(last, h, last), lastGradient)
+		}
+		last, lastGradient = slices.Clone(h), local.gradient
+		var gain float64
+		if h, cost, gain = m.descend(h, cost, local, &reach); gain < lastGain*size {
+			break
+		}
 	}
-	return h, m.settle(h, sweeps/4)
+	return h, cost
 }
 
-// settle updates the sites some times, and returns the cost under their true likelihoods.
-func (m *mixed) settle(h []float64, times int) (cost float64) {
-	grad := make([]float64, len(h))
-	for range times {
-		if cost = m.posterior(h, grad); cost == math.MaxFloat32 {
-			return cost
+// descend returns the first point that a step from h makes better, with its cost, and the greater
+// of the gain and its promise. If no step promises enough, it returns h and no gain.
+func (m *mixed) descend(h []float64, cost float64, local parabola, reach *float64) ([]float64, float64, float64) {
+	for *reach >= shortestReach {
+		step, promised := local.newton(*reach)
+		if promised < leastGain*float64(len(h)) {
+			break
 		}
-		m.propagate()
+		next := floats.AddTo(make([]float64, len(h)), h, step)
+		gained := cost - m.posterior(next)
+		if gained < poorShare*promised {
+			*reach = floats.Norm(step, math.Inf(1)) / 2
+		} else if gained > goodShare*promised {
+			*reach = min(2**reach, longestReach)
+		}
+		if gained > 0 {
+			return next, m.cost, max(gained, promised)
+		}
 	}
-	for _, s := range m.sites {
-		cost -= s.correction
-	}
-	return cost
+	return h, cost, 0
 }
 
-// average returns hyperparameters that stand for their whole posterior, which it
-// samples by Metropolis steps from the mode. A few rows fit both as noise and as
-// a rough function, and the mode would deny one of the two. So each variance is
-// taken at an upper quantile, and is near zero only if the rows show that it is.
-// A quadratic that passed its test leaves no such doubt, and gets the medians.
-func (m *mixed) average(mode []float64) []float64 {
-	rng := rand.New(rand.NewPCG(1, 1)) // The same rows give the same model.
-	inputs, h, cost := m.lengths.count(), slices.Clone(mode), m.posterior(mode, nil)
-	chain := sdk.NewMatrix(len(h), draws)
-	for draw := range draws {
-		// Two steps in three go to the variances, which matter most.
-		j, step := inputs+rng.IntN(len(m.used)), float64(varianceStep)
-		if draw%3 == 0 {
-			j, step = rng.IntN(inputs), lengthStep
+// climb is mode with sites, which it updates in turn with the hyperparameters. The cost moves with the
+// sites, so it cannot judge a step. Steps are short, and shrink when one turns back on the last.
+func (m *mixed) climb(ctx context.Context, start []float64) ([]float64, float64) {
+	h, last, reach := slices.Clone(start), make([]float64, len(start)), 1.0
+	m.settle(h, roughlySettled)
+	for range mostSteps {
+		if math.IsInf(m.posterior(h), 1) || ctx.Err() != nil {
+			return start, m.settle(start, wellSettled)
 		}
-		before := h[j]
-		h[j] += step * rng.NormFloat64()
-		if next := m.posterior(h, nil); next-cost < rng.ExpFloat64() {
-			cost = next
-		} else {
-			h[j] = before
+		step, promised := m.differentiate(h).newton(reach)
+		if promised < leastGain*float64(len(h)) {
+			break
 		}
-		for j, v := range h {
-			chain.Row(j)[draw] = v
+		m.propagate(m.leftOut(), damping)
+		if floats.Dot(step, last) < 0 {
+			floats.Scale(0.5, step)
+			reach = floats.Norm(step, math.Inf(1))
 		}
+		floats.Add(h, step)
+		last = step
 	}
-	for j := range h {
-		quantile := 0.5
-		switch {
-		case j < inputs || m.designed:
-		case m.used[j-inputs] >= scatter:
-			quantile = noiseQuantile
-		default:
-			quantile = signalQuantile
-		}
-		slices.Sort(chain.Row(j))
-		h[j] = chain.At(j, int(quantile*draws))
-	}
-	return h
-}
-
-// warmStart returns the hyperparameters of an earlier model as a list of one, or nil.
-func (m *mixed) warmStart(f *frame, warm *sdk.Model) [][]float64 {
-	earlier, _ := f.warmStart(warm)
-	if earlier == nil {
-		return nil
-	}
-	h, inputs := m.guess(), m.lengths.count()
-	copy(h, earlier[:inputs])
-	for k, c := range m.used {
-		if c == smooth {
-			h[inputs+k] = 2 * math.Log(warm.Spread.(*sdk.KernelSpread).Amplitude/f.yScale)
-		} else if c >= scatter && warm.Noise > 0 {
-			h[inputs+k] = 2*math.Log(warm.Noise/f.yScale) - math.Log(float64(len(m.used)-1))
-		}
-	}
-	if m.freedom > 0 && m.squares > 0 {
-		h[inputs+slices.Index(m.used, scatter)] = math.Log(m.squares / m.freedom)
-	}
-	return [][]float64{h}
+	return h, m.settle(h, wellSettled)
 }

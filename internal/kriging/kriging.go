@@ -33,59 +33,53 @@ type Config struct {
 // plain rows, it has one noise level and the most probable hyperparameters.
 // Otherwise it is the model of [Fit].
 func Learn(ctx context.Context, req sdk.FitRequest, config Config) (sdk.Model, error) {
-	if e := req.Evidence; e != nil && (req.X.Rows <= fewRows || req.Binary || len(e.Counts)+len(e.Groups)+len(e.Censored) > 0) {
-		fitted, err := Fit(ctx, req, config)
-		if err != nil {
-			return sdk.Model{}, err
-		}
-		return fitted.Model, nil
+	if e := req.Evidence; e != nil && req.X.Rows > fewRows && !req.Binary && len(e.Counts)+len(e.Groups)+len(e.Censored) == 0 {
+		req.Evidence = nil
 	}
-	rows := choose(req, config)
-	if len(rows) == 0 {
+	f := choose(req, config)
+	switch {
+	case f == nil:
 		return sdk.Model{}, errNoRows
+	case f.uniform() && req.Evidence == nil:
+		return f.constant(), ctx.Err()
+	case f.uniform():
+		return f.level().Model, ctx.Err()
+	case req.Plain && req.Evidence == nil:
+		return f.learnPlain(ctx, config)
 	}
-	f := newFrame(req, rows)
-	if len(f.active) == 0 || f.yScale == 0 {
-		return f.constant(len(rows)), ctx.Err()
-	}
-	space := workspaces.Get().(*workspace)
-	defer workspaces.Put(space)
-
-	tuned := f.process(req, rows[:min(len(rows), config.Tuning)], space)
-	warm, before := f.warmStart(req.Warm)
-	h := tuned.tuneShape(ctx, config.Shape, warm, before)
-	if err := ctx.Err(); err != nil {
+	m, h, _, err := f.infer(ctx, config)
+	defer m.release()
+	if err != nil {
 		return sdk.Model{}, err
 	}
-	p, metric, nugget := f.process(req, rows, space), f.lengths.metric(h), h.nugget()
-	for p.shape = tuned.shape; math.IsInf(p.condition(metric, nugget), 1); nugget *= 10 {
-		if nugget > 1 {
-			return sdk.Model{}, errSingular
-		}
-	}
-	return f.model(p, metric, nugget), nil
+	return m.model(h), nil
 }
 
-// choose returns as many of the rows that have weight as the model may hold. If
+// choose frames as many of the rows that have weight as the model may hold, or returns nil. If
 // it has to leave some out, here or for tuning, it orders them by a hash of their
 // values. That is as good as a shuffle, and overlapping neighbourhoods then keep
 // the same rows, so that a warm start is close to its goal.
-func choose(req sdk.FitRequest, config Config) []int {
+func choose(req sdk.FitRequest, config Config) *frame {
 	var rows []int
 	for i := range req.X.Rows {
 		if req.Weights == nil || req.Weights[i] > 0 {
 			rows = append(rows, i)
 		}
 	}
+	if len(rows) == 0 {
+		return nil
+	}
 	if len(rows) <= min(config.Rows, config.Tuning) {
-		return rows
+		return newFrame(req, rows)
 	}
 	keys := make([]uint64, req.X.Rows)
 	for _, i := range rows {
 		for _, v := range append(req.X.Row(i), req.Y[i]) {
-			keys[i] = rand.NewPCG(keys[i], math.Float64bits(v)).Uint64()
+			if v != 0 || req.Plain { // A category's columns are mostly zeros.
+				keys[i] = rand.NewPCG(keys[i], math.Float64bits(v)).Uint64()
+			}
 		}
 	}
 	slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
-	return rows[:min(len(rows), config.Rows)]
+	return newFrame(req, rows[:min(len(rows), config.Rows)])
 }

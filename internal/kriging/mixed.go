@@ -6,60 +6,59 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/dcl-project/dcl/internal/simd"
 	"github.com/dcl-project/dcl/sdk"
 )
 
-// A component is one source of variance in a mixed model.
-type component int
+// leastNugget keeps a covariance positive definite in floating point.
+const leastNugget = 1e-8
 
-const (
-	smooth    component = iota // the kernel
-	linear                     // the trend's slopes
-	quadratic                  // the trend's squares and products
-	scatter                    // between replicates
-	design                     // shared by the replicates of one design
-	group                      // shared by the rows of one group
-	components
-)
-
-// A prior is a normal distribution of a hyperparameter's logarithm.
-type prior struct{ center, width float64 }
-
-// levelVariance is the prior variance of a process's constant, in standard units.
-const levelVariance = 4
-
-// A mixed process is a linear mixed model: its covariance is a sum of components,
-// each with its own variance. Rows that are not plain numbers enter as sites.
+// A mixed process is a linear mixed model of a frame's first rows: its covariance is a sum
+// of components, each with its own variance. Rows that are not plain numbers enter as sites.
 //
 // Its hyperparameters are the logarithms of each length scale, and then of the
 // variance of each component in use.
 type mixed struct {
-	*process
+	*frame
+	*workspace
+	shape  sdk.KernelShape
 	used   []component
 	priors []prior
-	// counts, groups and products are nil where no component needs them.
-	// products and curvatures are the covariances of the linear and the quadratic trend.
-	counts               []float64
-	groups               []int
-	products, curvatures sdk.Matrix
+	// profiled reports a request without evidence. The kernel's variance is then no
+	// hyperparameter: it is the most likely one, and the noise is a share of it.
+	profiled bool
+	// designed reports that a quadratic passed its test.
+	designed bool
+
+	y, weights, counts []float64
+	groups             []int
 	// squares sums the replicates' weighted deviations, on freedom degrees of freedom.
 	squares, freedom float64
 	sites            []site
-	// designed reports that a quadratic passed its test.
-	designed bool
+
+	// halves holds, for each component that is not diagonal, the upper triangular T
+	// for which T + Tᵀ is its covariance at a variance of 1.
+	halves [components]*block
+	// caps and flat make [simd.Points]. They, the kernel's half and its slopes
+	// are for the length scales in correlated, and for the shape in shaped.
+	caps, correlated []float64
+	shaped           sdk.KernelShape
+
+	// factorized holds the hyperparameters that k was last factorised for, or nothing if sites have moved since.
+	// The covariance is then scale·UᵀU, and thin has the columns U⁻ᵀy and U⁻ᵀ1.
+	factorized        []float64
+	cost, bias, scale float64
+	last              []float64
 }
 
-func (m *mixed) use(c component, variance, width float64) {
-	m.used, m.priors = append(m.used, c), append(m.priors, prior{math.Log(variance), width})
-}
-
-// newMixed chooses the components that some rows call for. The priors are wide:
-// they settle only what the rows cannot.
-func (f *frame) newMixed(req sdk.FitRequest, rows []int, trend bool, space *workspace) *mixed {
-	m, e, inputs := &mixed{process: f.process(req, rows, space)}, req.Evidence, f.lengths.count()
-	m.shape, m.counts = sdk.Matern52, slices.Repeat([]float64{1}, len(rows))
-	m.priors = slices.Repeat([]prior{{math.Log(usualLength(inputs)), lengthWidth}}, inputs)
-	for k, i := range rows {
+// newMixed returns a process of the first n rows, without components. It borrows a workspace.
+func (f *frame) newMixed(n int) *mixed {
+	e := f.req.Evidence
+	m := &mixed{frame: f, workspace: workspaces.Get().(*workspace), shape: sdk.Matern52, profiled: e == nil, counts: slices.Repeat([]float64{1}, n)}
+	m.y, m.weights = f.outcomes(n)
+	m.halves[smooth] = &m.correlations
+	for k := 0; k < n && e != nil; k++ {
+		i := f.rows[k]
 		if len(e.Counts) > 0 {
 			m.counts[k] = float64(e.Counts[i])
 		}
@@ -67,8 +66,8 @@ func (f *frame) newMixed(req sdk.FitRequest, rows []int, trend bool, space *work
 			m.groups = append(m.groups, e.Groups[i])
 		}
 		switch {
-		case req.Binary:
-			m.sites = append(m.sites, trials(k, req.Y[i], m.counts[k]*m.weights[k]))
+		case f.req.Binary:
+			m.sites = append(m.sites, trials(k, f.req.Y[i], m.counts[k]*m.weights[k]))
 		case len(e.Censored) > 0 && e.Censored[i] != 0:
 			m.sites = append(m.sites, bound(k, m.y[k], float64(e.Censored[i])))
 		case len(e.Scatter) > 0:
@@ -76,90 +75,126 @@ func (f *frame) newMixed(req sdk.FitRequest, rows []int, trend bool, space *work
 			m.freedom += m.counts[k] - 1
 		}
 	}
-	// Replicates may share all of the noise, as the specimens of one batch do.
-	shared, sharedWidth := usualScatter, scatterWidth
-	fit := 0.0
-	if trend {
-		fit = m.lackOfFit()
-	}
-	if fit > rejectLevel {
-		shared = usualGroup
-	}
-	switch {
-	case fit > trustLevel:
-		m.designed = true
-		shared, sharedWidth = slightShare*m.squares/m.freedom, slightWidth
-		m.use(smooth, shared, sharedWidth)
-		m.useTrend()
-	case req.Binary:
-		m.use(smooth, probitVariance, probitWidth)
-	case trend:
-		m.use(smooth, residualVariance, varianceWidth)
-		m.useTrend()
-	default:
-		m.use(smooth, 1, varianceWidth)
-	}
-	if !req.Binary {
-		m.use(scatter, usualScatter, scatterWidth)
-	}
-	if slices.Max(m.counts) > 1 {
-		m.use(design, shared, sharedWidth)
-	}
-	if len(slices.Compact(slices.Sorted(slices.Values(m.groups)))) < len(m.groups) {
-		m.use(group, usualGroup, groupWidth)
+	if m.groups != nil {
+		m.halves[group] = half(n, func(i, j int) float64 {
+			if m.groups[i] == m.groups[j] {
+				return 1
+			}
+			return 0
+		})
 	}
 	return m
 }
 
-// The priors of the variances, as shares of the outcome's, with the widths of their logarithms.
-const (
-	varianceWidth = 2.5
-	// residualVariance is what a trend leaves to the kernel.
-	residualVariance = 0.3
-	// probitVariance lets a probability run from about 2% to 98%.
-	probitVariance, probitWidth = 4, 1.5
-	// Noise is taken to be large until the rows show otherwise. A few rows of pure
-	// noise often look like a trend.
-	usualScatter, scatterWidth = 0.3, 2.5
-	// Groups often share little.
-	usualGroup, groupWidth = 0.01, 3.0
-	// Where a quadratic fits, what it leaves is this share of the replicates' scatter.
-	slightShare, slightWidth = 0.05, 1.0
-)
+func (m *mixed) release() { workspaces.Put(m.workspace) }
+
+func half(n int, covariance func(i, j int) float64) *block {
+	b := &block{}
+	b.resize(n, n)
+	for i := range n {
+		for j := i; j < n; j++ {
+			b.row(i)[j] = covariance(i, j)
+		}
+		b.row(i)[i] /= 2
+	}
+	return b
+}
 
 // variances returns zero for each component that is not in use.
 func (m *mixed) variances(h []float64) (v [components]float64) {
+	v[smooth] = 1
 	for k, c := range m.used {
-		v[c] = math.Exp(h[m.lengths.count()+k])
+		v[c] = math.Exp(h[len(m.variables)+k])
 	}
 	return v
 }
 
-// noise returns the variance of the error that is row i's alone.
-func (m *mixed) noise(v *[components]float64, i int) float64 {
-	return (v[scatter]/m.counts[i]+v[design])/m.weights[i] + leastNugget*(v[smooth]+v[linear]+v[quadratic]+1)
+// own returns the part of a component that is row i's alone, at a variance of 1.
+func (m *mixed) own(c component, i int) float64 {
+	switch c {
+	case scatter:
+		return 1 / (m.counts[i] * m.weights[i])
+	case design:
+		return 1 / m.weights[i]
+	}
+	return leastNugget
+}
+
+func correlation(shape sdk.KernelShape) *simd.Shape {
+	if shape == sdk.Gaussian {
+		return simd.Gaussian
+	}
+	return simd.Matern
+}
+
+// points returns the rows as correlate has placed them.
+func (m *mixed) points() *simd.Points {
+	return &simd.Points{Z: m.flat.data, Caps: m.caps, Count: m.flat.cols, Stride: m.flat.stride}
+}
+
+// correlate sets the kernel's half, and its slopes by the squared distance, for some length scales.
+func (m *mixed) correlate(lengths []float64) {
+	if m.shaped == m.shape && slices.Equal(m.correlated, lengths) {
+		return
+	}
+	n := len(m.y)
+	m.shaped, m.correlated, m.caps = m.shape, append(m.correlated[:0], lengths...), m.caps[:0]
+	m.flat.resize(len(lengths), n)
+	for a := range m.variables {
+		v, z := &m.variables[a], m.flat.row(a)[:n]
+		reach := math.Exp(-lengths[a]) / v.unit
+		if j := v.columns[0]; v.levels == nil {
+			m.caps = append(m.caps, math.Inf(1))
+			for k, i := range m.rows[:n] {
+				z[k] = reach * (m.req.X.At(i, j) - m.center[j])
+			}
+			continue
+		}
+		m.caps = append(m.caps, 2*reach*reach)
+		for k := range z {
+			z[k] = 2 * reach * float64(v.levels[k])
+		}
+	}
+	m.correlations.reshape(n, n)
+	m.slopes.reshape(n, n)
+	points, shape := m.points(), correlation(m.shape)
+	for i := range n {
+		first, row, slopes := simd.TileStart(i), m.correlations.row(i), m.slopes.row(i)
+		if at := i*points.Stride + first; i%tileRows == 0 {
+			points.Gaps(m.correlations.data, i)
+			shape.Tiles(points.Count-first, m.correlations.data[at:], m.slopes.data[at:], points.Stride)
+		}
+		for j := first; j < i; j++ {
+			row[j], slopes[j] = 0, 0
+		}
+		for j := n; j < len(row); j++ {
+			row[j], slopes[j] = 0, 0
+		}
+		row[i] = 0.5
+	}
 }
 
 // covary factorises the covariance, and returns the negative log likelihood less
 // a constant, or +Inf if rounding has made the covariance indefinite.
 func (m *mixed) covary(h []float64) float64 {
-	n, v := m.x.Rows, m.variances(h)
-	m.correlate(m.lengths.metric(h))
-	for i := range m.k.rows {
-		if m.k.row(i)[i] = 1; i >= n {
-			continue
-		}
-		row := m.k.row(i)[:n]
-		floats.Scale(v[smooth], row[i:])
-		row[i] += m.noise(&v, i)
-		for j := i; j < n && m.products.Rows > 0; j++ {
-			row[j] += levelVariance + v[linear]*m.products.At(i, j) + v[quadratic]*m.curvatures.At(i, j)
-		}
-		for j := i; j < n && v[group] > 0; j++ {
-			if m.groups[j] == m.groups[i] {
-				row[j] += v[group]
+	n, v := len(m.y), m.variances(h)
+	m.correlate(h[:len(m.variables)])
+	m.k.reshape(n, n)
+	for i := range n {
+		upper := floats.ScaleTo(m.k.upper(i), v[smooth], m.correlations.upper(i))
+		row, own := m.k.row(i), leastNugget
+		for _, c := range m.used {
+			if own += v[c] * m.own(c, i); c != smooth && m.halves[c] != nil {
+				floats.AddScaled(upper, v[c], m.halves[c].upper(i))
 			}
 		}
+		if row[i] = 2*row[i] + own; m.hasTrend() {
+			floats.AddConst(levelVariance, row[i:n])
+		}
+	}
+	for i := n; i < m.k.rows; i++ {
+		clear(m.k.upper(i))
+		m.k.row(i)[i] = 1
 	}
 	for _, s := range m.sites {
 		m.k.row(s.row)[s.row] += 1 / s.precision
@@ -168,91 +203,110 @@ func (m *mixed) covary(h []float64) float64 {
 	if !m.k.factorize() {
 		return math.Inf(1)
 	}
-	return m.solve() + (m.freedom*math.Log(v[scatter]+leastNugget)+m.squares/(v[scatter]+leastNugget))/2
+	return m.k.logRoot() + m.misfit() + (m.freedom*math.Log(v[scatter]+leastNugget)+m.squares/(v[scatter]+leastNugget))/2
 }
 
-// solve finds the constant and the weights. A trend has its constant in the covariance.
-func (m *mixed) solve() (cost float64) {
-	n := m.x.Rows
-	if m.bias, m.variance = 0, 1; m.products.Rows == 0 {
-		ones := slices.Repeat([]float64{1}, n)
-		solved := slices.Clone(ones)
-		m.k.solve(solved)
-		m.bias = floats.Dot(solved, m.y) / (floats.Dot(solved, ones) + 1.0/levelVariance)
+// levelPrecision is that of the constant's prior. A trend has its constant in the covariance.
+func (m *mixed) levelPrecision() float64 {
+	if m.profiled {
+		return 0
 	}
-	residual := slices.Clone(m.y)
-	floats.AddConst(-m.bias, residual)
-	m.alpha = slices.Clone(residual)
-	m.k.solve(m.alpha)
+	return 1.0 / levelVariance
+}
+
+// misfit finds the constant and the scale, and returns the part of the cost that depends on the outcomes.
+func (m *mixed) misfit() float64 {
+	n := len(m.y)
+	m.thin.resize(n, 2)
+	for i, y := range m.y {
+		m.thin.row(i)[0], m.thin.row(i)[1] = y, 1
+	}
+	m.k.forward(&m.thin)
+	var product, ones float64
 	for i := range n {
-		cost += math.Log(m.k.row(i)[i])
+		row := m.thin.row(i)
+		product, ones = product+row[0]*row[1], ones+row[1]*row[1]
 	}
-	return cost + (floats.Dot(residual, m.alpha)+m.bias*m.bias/levelVariance)/2
+	if m.bias, m.scale = 0, 1; !m.hasTrend() {
+		m.bias = product / (ones + m.levelPrecision())
+	}
+	squares := m.bias * m.bias * m.levelPrecision()
+	for i := range n {
+		squares += m.whitened(i) * m.whitened(i)
+	}
+	if m.profiled {
+		m.scale = max(squares/float64(n), 1e-300)
+		return float64(n) / 2 * math.Log(m.scale)
+	}
+	return squares / 2
 }
 
-// posterior returns the negative log posterior of h. If grad is not nil, it
-// writes the gradient there, and leaves [mixed.leftOut] ready.
-func (m *mixed) posterior(h, grad []float64) float64 {
+// whitened returns an entry of U⁻ᵀ(y − bias).
+func (m *mixed) whitened(i int) float64 { return m.thin.row(i)[0] - m.bias*m.thin.row(i)[1] }
+
+// alpha returns (UᵀU)⁻¹(y − bias), with zeros for the padding.
+func (m *mixed) alpha() []float64 {
+	alpha := make([]float64, m.k.rows)
+	for i := range m.y {
+		alpha[i] = m.whitened(i)
+	}
+	m.k.backward(alpha)
+	return alpha
+}
+
+// posterior is covary with the priors added. It is never NaN, and costs nothing when it is repeated.
+func (m *mixed) posterior(h []float64) float64 {
+	if m.shaped == m.shape && slices.Equal(h, m.factorized) {
+		return m.cost
+	}
 	cost := m.covary(h)
-	if math.IsInf(cost, 0) || math.IsNaN(cost) {
-		clear(grad)
-		return math.MaxFloat32 // Finite, so that a line search steps back.
-	}
-	if grad != nil {
-		m.differentiate(h, grad)
-	}
 	for j, p := range m.priors {
 		z := (h[j] - p.center) / p.width
-		if cost += z * z / 2; grad != nil {
-			grad[j] += z / p.width
-		}
+		cost += z * z / 2
 	}
+	if math.IsNaN(cost) {
+		cost = math.Inf(1)
+	}
+	m.factorized, m.cost = append(m.factorized[:0], h...), cost
 	return cost
 }
 
-// differentiate writes the likelihood's gradient. The derivative by the logarithm
-// of a variance is ½·tr(W·C), where C is that component's covariance.
-func (m *mixed) differentiate(h, grad []float64) {
-	n, inputs, v := m.x.Rows, m.lengths.count(), m.variances(h)
-	// Over all that the covariance is a sum of, these derivatives add up to total.
-	total := (float64(n) - floats.Dot(m.alpha, m.y) + m.bias*floats.Dot(m.alpha, slices.Repeat([]float64{1}, n))) / 2
-	byForm, _ := m.gradient() // It leaves −W in the upper triangle of k.
-	m.lengths.chain(grad, h, byForm, v[smooth])
-	var by [components]float64
-	for i := range n {
-		w := m.k.row(i)[:n]
-		by[scatter] -= w[i] * v[scatter] / m.counts[i] / m.weights[i] / 2
-		by[design] -= w[i] * v[design] / m.weights[i] / 2
-		for j := i; j < n && (v[group] > 0 || m.products.Rows > 0); j++ {
-			share := -w[j] // An entry above the diagonal stands for its mirror too.
-			if j == i {
-				share /= 2
-			}
-			if v[group] > 0 && m.groups[j] == m.groups[i] {
-				by[group] += share * v[group]
-			}
-			if m.products.Rows > 0 {
-				by[linear] += share * m.products.At(i, j) * v[linear]
-				by[quadratic] += share * m.curvatures.At(i, j) * v[quadratic]
-				total -= share * levelVariance
-			}
+// leftOut returns the distribution of each row's value, given all other rows, once the factor is
+// inverted. See Rasmussen and Williams, "Gaussian Processes for Machine Learning", section 5.4.2.
+func (m *mixed) leftOut() []Normal {
+	all, precisions, alpha := make([]Normal, len(m.y)), make([]float64, len(m.y)), m.alpha()
+	for i := range m.y {
+		for j, v := range m.lower.row(i)[:i+1] {
+			precisions[j] += v * v
 		}
 	}
-	for _, s := range m.sites {
-		total += m.k.row(s.row)[s.row] / s.precision / 2
+	for i, precision := range precisions {
+		all[i] = Normal{m.y[i] - alpha[i]/precision, m.scale / precision}
 	}
-	by[smooth] = total - by[linear] - by[quadratic] - by[scatter] - by[design] - by[group]
-	floored := v[scatter] + leastNugget
-	by[scatter] += v[scatter] / floored * (m.freedom - m.squares/floored) / 2
-	for k, c := range m.used {
-		grad[inputs+k] = by[c]
+	for _, s := range m.sites { // A site's stand-in is no part of its value.
+		all[s.row].Variance = max(all[s.row].Variance-1/s.precision, leastNugget)
 	}
+	return all
 }
 
-// leftOut returns the mean and the variance of row i's value, given all other
-// rows. See Rasmussen and Williams, "Gaussian Processes for Machine Learning",
-// section 5.4.2, as in GPyTorch's LeaveOneOutPseudoLikelihood.
-func (m *mixed) leftOut(i int) (mean, variance float64) {
-	variance = 1 / (m.alpha[i]*m.alpha[i] - m.k.row(i)[i])
-	return m.y[i] - m.alpha[i]*variance, variance
+// model writes a factorised process of all rows in the user's units.
+func (m *mixed) model(h []float64) sdk.Model {
+	v, unit := m.variances(h), m.yScale
+	if m.req.Binary && !m.profiled { // What trials share blurs the probability, as more of the unit noise would.
+		unit = 1 / math.Sqrt(1+v[design]+v[group])
+	}
+	n, basis := len(m.y), m.basis(m.shape, h)
+	model, weights := sdk.Model{Probit: m.req.Binary && !m.profiled}, m.alpha()[:n]
+	if floats.Scale(unit, weights); !model.Probit {
+		model.Noise = unit * math.Sqrt(m.scale*(v[scatter]+v[design]+v[group]))
+	}
+	if m.hasTrend() {
+		model.Mean, model.Spread = m.withTrend(&v, basis, weights)
+		return model
+	}
+	// These forms take the kernel's variance to be 1.
+	floats.Scale(v[smooth], weights)
+	model.Mean = &sdk.Kernel{Basis: basis, Bias: m.yCenter + unit*m.bias, Weights: weights}
+	model.Spread = &sdk.KernelSpread{Basis: basis, Amplitude: unit * math.Sqrt(m.scale*v[smooth]), Cholesky: m.k.packed(n, 1/math.Sqrt(v[smooth]))}
+	return model
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -53,14 +52,9 @@ func TestTheMixedGradientAgreesWithDifferences(t *testing.T) {
 		e.Censored, req.Weights = append(e.Censored, i%7/6), append(req.Weights, 1+float64(i%4))
 	}
 	for _, trend := range []bool{false, true} {
-		rows := choose(req, whole)
-		m := newFrame(req, rows).newMixed(req, rows, trend, &workspace{})
-		h := m.guess()
-		got := make([]float64, len(h))
-		m.posterior(h, got)
-		want := fd.Gradient(nil, func(h []float64) float64 { return m.posterior(h, nil) }, h, &fd.Settings{Formula: fd.Central})
-		if !floats.EqualApprox(got, want, 1e-4) || len(m.used) < 4 || len(m.sites) != 4 {
-			t.Errorf("with trend %v, the gradient is %v, want %v", trend, got, want)
+		m := process(req, 30, trend)
+		if checkGradient(t, m, m.guess()); len(m.used) < 4 || len(m.sites) != 4 {
+			t.Errorf("with trend %v, there are %d components and %d sites", trend, len(m.used), len(m.sites))
 		}
 	}
 }
@@ -68,15 +62,16 @@ func TestTheMixedGradientAgreesWithDifferences(t *testing.T) {
 // With hyperparameters fixed, a model without the last row must predict what leaving it out gives.
 func TestModelsAgreeWithLeavingOneOut(t *testing.T) {
 	req := request(2, 20, 0.1, wave)
-	rows := choose(req, whole)
-	f := newFrame(req, rows)
 	for _, trend := range []bool{false, true} {
-		all, rest := f.newMixed(req, rows, trend, &workspace{}), f.newMixed(req, rows[:19], trend, &workspace{})
+		all, rest := process(req, 20, trend), process(req, 19, trend)
 		h := all.guess()
-		all.posterior(h, make([]float64, len(h)))
-		want := all.allLeftOut(f)[19]
-		rest.covary(h)
-		model, x := rest.model(f, h, false), req.X.Row(19)
+		all.posterior(h)
+		all.k.invert(&all.lower)
+		standard := all.leftOut()[19]
+		want := Normal{all.yCenter + all.yScale*standard.Mean, all.yScale * all.yScale * standard.Variance}
+		rest.posterior(h)
+		rest.rows = rest.rows[:19]
+		model, x := rest.model(h), req.X.Row(19)
 		// Without a trend the constant is estimated again, and the spread leaves its error out.
 		tolerance := map[bool]float64{false: 0.02, true: 1e-6}[trend]
 		within(t, "the mean's gap", model.Mean.Eval(x)-want.Mean, -tolerance, tolerance)
@@ -171,8 +166,7 @@ func TestLackOfFit(t *testing.T) {
 			req.Y = append(req.Y, a-b*b+a*b+cubic*a*b*b)
 		}
 		req.Evidence.Counts[4], req.Evidence.Scatter[4] = 5, 0.04
-		rows := choose(req, whole)
-		if got := newFrame(req, rows).newMixed(req, rows, true, &workspace{}).designed; got != want {
+		if got := process(req, 9, true).designed; got != want {
 			t.Errorf("with a cubic term of %v, the quadratic's verdict is %v", cubic, got)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize"
 
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -22,89 +23,104 @@ func normals(rng *rand.Rand, n int) []float64 {
 	return v
 }
 
-func TestVectorKernelsAgreeWithPlainGo(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 2))
-	for _, depth := range []int{0, 1, 7, 40} {
-		a, b, got := normals(rng, 40*11), normals(rng, 40*13), normals(rng, 4*9)
-		want := slices.Clone(got)
-		subtractTile(depth, a, 11, b, 13, got, 9)
-		subtractTileGo(depth, a, 11, b, 13, want, 9)
-		if !floats.EqualApprox(got, want, 1e-13) {
-			t.Errorf("depth %d: tile is %v, want %v", depth, got, want)
-		}
-	}
-	squares := []float64{0, -1e-17, 1e-300, 1e300}
-	for range 1003 {
-		squares = append(squares, math.Exp(4*rng.NormFloat64()))
-	}
-	for name, pair := range map[string][2]func(values, slopes []float64){"Matérn": {matern, maternGo}, "Gaussian": {gaussian, gaussianGo}} {
-		n := len(squares)
-		got, want := slices.Concat(squares, squares), slices.Concat(squares, squares)
-		pair[0](got[:n], got[n:])
-		pair[1](want[:n], want[n:])
-		if d := floats.Distance(got, want, math.Inf(1)); !(d < 2e-15) {
-			t.Errorf("the %s kernels differ by %g", name, d)
-		}
-	}
-}
-
-func positiveDefinite(n int) (*mat.SymDense, *block) {
+func positiveDefinite(n int) (*mat.SymDense, *factor) {
 	var sym mat.SymDense
 	sym.SymOuterK(1/float64(n), mat.NewDense(n, 2*n, normals(rand.New(rand.NewPCG(3, 4)), 2*n*n)))
-	var b block
-	b.resize(n, n)
-	for i := range b.rows {
-		b.row(i)[i] = 1
+	var f factor
+	f.resize(n, n)
+	for i := range f.rows {
+		f.row(i)[i] = 1
 		for j := i; j < n; j++ {
-			b.row(i)[j] = sym.At(i, j)
+			f.row(i)[j] = sym.At(i, j)
 		}
 	}
-	return &sym, &b
+	return &sym, &f
 }
 
-func TestInverseAgreesWithGonum(t *testing.T) {
-	for _, n := range []int{1, 3, 8, 13, 32, 61} {
-		sym, b := positiveDefinite(n)
+func TestFactorsAgreeWithGonum(t *testing.T) {
+	var lower, inverse, thin block // Each size finds the numbers that the last one left.
+	for _, n := range []int{61, 1, 3, 8, 13, 32} {
+		sym, f := positiveDefinite(n)
 		var want mat.Dense
-		if err := want.Inverse(sym); err != nil || !b.factorize() {
+		if err := want.Inverse(sym); err != nil || !f.factorize() {
 			t.Fatalf("n = %d: cannot factorise: %v", n, err)
 		}
+		within(t, "the error in the determinant's logarithm", 2*f.logRoot()-math.Log(mat.Det(sym)), -1e-10, 1e-10)
+		thin.resize(n, 1)
+		thin.row(0)[0] = 1
+		f.forward(&thin)
 		first := make([]float64, n)
-		first[0] = 1
-		if b.solve(first); !floats.EqualApprox(first, want.RawRowView(0), 1e-10) {
-			t.Errorf("n = %d: solve gives %v, want %v", n, first, want.RawRowView(0))
+		for i := range first {
+			first[i] = thin.row(i)[0]
 		}
-		b.invert(&block{})
+		if f.backward(first); !floats.EqualApprox(first, want.RawRowView(0), 1e-10) {
+			t.Errorf("n = %d: the solution is %v, want %v", n, first, want.RawRowView(0))
+		}
+		f.invert(&lower)
+		inverse.gram(&lower)
 		for i := range n {
-			if got := floats.ScaleTo(make([]float64, n-i), -1, b.row(i)[i:n]); !floats.EqualApprox(got, want.RawRowView(i)[i:], 1e-10) {
+			if got := floats.ScaleTo(make([]float64, n-i), -1, inverse.row(i)[i:n]); !floats.EqualApprox(got, want.RawRowView(i)[i:], 1e-10) {
 				t.Fatalf("n = %d: row %d of the inverse is %v, want %v", n, i, got, want.RawRowView(i)[i:])
 			}
 		}
 	}
 }
 
-func randomProcess(n, inputs int) *process {
+// randomRequest has weights and no evidence.
+func randomRequest(n, inputs int) sdk.FitRequest {
 	rng := rand.New(rand.NewPCG(5, 6))
-	p := &process{x: sdk.Matrix{Rows: n, Cols: inputs, Data: normals(rng, n*inputs)}, workspace: &workspace{}}
-	for j := range inputs {
-		p.lengths = append(p.lengths, j)
-	}
+	req := sdk.FitRequest{X: sdk.Matrix{Rows: n, Cols: inputs, Data: normals(rng, n*inputs)}}
 	for i := range n {
-		p.y = append(p.y, math.Sin(p.x.At(i, 0)+p.x.At(i, 1))+0.1*rng.NormFloat64())
-		p.weights = append(p.weights, 0.2+rng.Float64())
+		req.Y = append(req.Y, math.Sin(req.X.At(i, 0)+req.X.At(i, 1))+0.1*rng.NormFloat64())
+		req.Weights = append(req.Weights, 0.2+rng.Float64())
 	}
-	return p
+	return req
 }
 
-func TestGradientAgreesWithDifferences(t *testing.T) {
-	p := randomProcess(45, 5)
-	h := hyper{0.3, 1, -0.2, 2, 0.5, -3}
-	got := make([]float64, len(h))
-	for _, p.shape = range []sdk.KernelShape{sdk.Matern52, sdk.Gaussian} {
-		p.posterior(h, got)
-		want := fd.Gradient(nil, func(h []float64) float64 { return p.posterior(h, nil) }, h, &fd.Settings{Formula: fd.Central})
-		if !floats.EqualApprox(got, want, 1e-5) || floats.Norm(want, 2) == 0 {
-			t.Errorf("%s: the gradient is %v, want %v", p.shape, got, want)
+// process returns one of a request's first n rows.
+func process(req sdk.FitRequest, n int, trend bool) *mixed {
+	m := choose(req, whole).newMixed(n)
+	m.chooseComponents(trend)
+	return m
+}
+
+func checkGradient(t *testing.T, m *mixed, h []float64) {
+	t.Helper()
+	m.posterior(h)
+	got := m.differentiate(h).gradient
+	want := fd.Gradient(nil, m.posterior, h, &fd.Settings{Formula: fd.Central})
+	if !floats.EqualApprox(got, want, 1e-5) || floats.Norm(want, 2) == 0 {
+		t.Errorf("%s with components %v: the gradient is %v, want %v", m.shape, m.used, got, want)
+	}
+}
+
+// The two processes share no code for the covariance or the gradient.
+func TestWithoutEvidenceBothProcessesAgreeWithDifferences(t *testing.T) {
+	m, h := process(randomRequest(45, 5), 45, false), []float64{0.3, 1, -0.2, 2, 0.5, -3}
+	p, got := m.newPlain(45, &workspace{}), make([]float64, len(h))
+	for _, m.shape = range []sdk.KernelShape{sdk.Matern52, sdk.Gaussian} {
+		checkGradient(t, m, h)
+		p.shape = m.shape
+		within(t, "the gap between the costs", p.posterior(h, got)-m.posterior(h), -1e-5, 1e-5)
+		if want := fd.Gradient(nil, m.posterior, h, &fd.Settings{Formula: fd.Central}); !floats.EqualApprox(got, want, 1e-5) {
+			t.Errorf("%s: the plain gradient is %v, want %v", m.shape, got, want)
+		}
+	}
+}
+
+func TestNewtonStepsEndNearTheMode(t *testing.T) {
+	for _, evidence := range []*sdk.Evidence{nil, {}} {
+		for _, inputs := range []int{2, 6, 15} {
+			req := randomRequest(120, inputs)
+			req.Evidence = evidence
+			m := process(req, 120, false)
+			h, cost := m.tune(t.Context(), sdk.Matern52)
+			polished, _ := optimize.Minimize(optimize.Problem{Func: m.posterior, Grad: func(dst, h []float64) {
+				m.posterior(h)
+				copy(dst, m.differentiate(h).gradient)
+			}}, h, &optimize.Settings{GradientThreshold: 1e-3}, &optimize.BFGS{})
+			// Draws from the posterior itself lie 0.5 above the mode for each hyperparameter.
+			within(t, "what BFGS still gains for each hyperparameter", (cost-polished.F)/float64(len(h)), 0, 0.1)
 		}
 	}
 }
@@ -112,15 +128,16 @@ func TestGradientAgreesWithDifferences(t *testing.T) {
 // BenchmarkInverse reports how many times faster than gonum a 304 × 304 matrix
 // is factorised and inverted.
 func BenchmarkInverse(b *testing.B) {
-	sym, original := positiveDefinite(304)
-	work, scratch := *original, block{}
-	work.data = slices.Clone(original.data)
+	sym, f := positiveDefinite(304)
+	original := slices.Clone(f.data)
+	var lower, inverse block
 	var ours, theirs time.Duration
 	for b.Loop() {
 		began := time.Now()
-		copy(work.data, original.data)
-		work.factorize()
-		work.invert(&scratch)
+		copy(f.data, original)
+		f.factorize()
+		f.invert(&lower)
+		inverse.gram(&lower)
 		middle := time.Now()
 		var cholesky mat.Cholesky
 		cholesky.Factorize(sym)
@@ -130,12 +147,4 @@ func BenchmarkInverse(b *testing.B) {
 		ours, theirs = ours+middle.Sub(began), theirs+time.Since(middle)
 	}
 	b.ReportMetric(float64(theirs)/float64(ours), "gonum/ours")
-}
-
-func BenchmarkPosterior(b *testing.B) {
-	p, h := randomProcess(300, 8), newHyper(8, 3, 0.01)
-	grad := make([]float64, len(h))
-	for b.Loop() {
-		p.posterior(h, grad)
-	}
 }

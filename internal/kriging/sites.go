@@ -9,7 +9,10 @@ const (
 	leastPrecision = 1e-5
 	// damping is the share of an update that is made. All sites move at once,
 	// and would overshoot together.
-	damping = 0.6
+	damping = 0.8
+	// Sites are settled well enough to choose a step, or to give a model, when their rows move by
+	// less than these standard deviations, or after mostSweeps updates.
+	roughlySettled, wellSettled, mostSweeps = 0.5, 0.05, 15
 	// A likelihood of several trials is integrated on gridPoints points. The grid
 	// closes in gridRounds times on where the density is above e^−gridDepth of its peak.
 	gridPoints, gridRounds, gridDepth = 33, 3, 12
@@ -25,8 +28,6 @@ type site struct {
 	tilt func(mean, variance float64) (float64, float64, float64)
 	// The stand-in has the mean shift/precision.
 	precision, shift float64
-	// correction is the log likelihood less the stand-in's.
-	correction float64
 }
 
 // bound is the site of a measurement that was above a limit, if side is +1, or below it.
@@ -101,23 +102,83 @@ func integrate(mean, variance float64, likelihood func(float64) float64) (tilted
 	return at[gridPoints/2] + first, max(second/mass-first*first, step*step/gridPoints), peak + math.Log(mass*step/math.Sqrt(2*math.Pi*variance))
 }
 
-// cavity returns the mean and the variance of a site's value, given all other rows.
-func (m *mixed) cavity(s *site) (mean, variance float64) {
-	mean, variance = m.leftOut(s.row)
-	return mean, max(variance-1/s.precision, leastNugget)
+// settle updates the sites until the values of their rows move by less than a tolerance, in
+// standard deviations. It returns the cost under their true likelihoods.
+func (m *mixed) settle(h []float64, tolerance float64) float64 {
+	var before []Normal
+	share, last := damping, math.Inf(1)
+	for sweep := 0; ; sweep++ {
+		cost := m.posterior(h)
+		if math.IsInf(cost, 1) {
+			return cost
+		}
+		m.k.invert(&m.lower)
+		cavities, moved := m.leftOut(), math.Inf(1)
+		if before != nil {
+			moved = m.moved(before, cavities)
+		}
+		if moved < tolerance || sweep == mostSweeps {
+			return cost - m.correction(cavities)
+		}
+		if moved > last {
+			share *= damping
+		}
+		m.propagate(cavities, share)
+		before, last = cavities, moved
+	}
 }
 
-// propagate moves every site towards its goal, after a gradient.
-func (m *mixed) propagate() {
+// moved returns the root mean square change in the sites' means and deviations, in standard deviations.
+func (m *mixed) moved(before, after []Normal) float64 {
+	squares := 0.0
+	for _, s := range m.sites {
+		a, b := before[s.row], after[s.row]
+		wider := math.Sqrt(a.Variance) - math.Sqrt(b.Variance)
+		squares += ((a.Mean-b.Mean)*(a.Mean-b.Mean) + wider*wider) / b.Variance
+	}
+	return math.Sqrt(squares / float64(len(m.sites)))
+}
+
+// correction returns the sites' log likelihood less their stand-ins'.
+func (m *mixed) correction(cavities []Normal) (sum float64) {
+	for _, s := range m.sites {
+		c := cavities[s.row]
+		_, _, logMass := s.tilt(c.Mean, c.Variance)
+		gap, spread := s.shift/s.precision-c.Mean, c.Variance+1/s.precision
+		sum += logMass + (gap*gap/spread+math.Log(spread))/2
+	}
+	return sum
+}
+
+// propagate moves every site by a share of the way to its goal, given each row's value as the others predict it.
+func (m *mixed) propagate(cavities []Normal, share float64) {
 	for k := range m.sites {
-		s := &m.sites[k]
-		mean, variance := m.cavity(s)
-		tiltedMean, tiltedVariance, logMass := s.tilt(mean, variance)
-		gap, spread := s.shift/s.precision-mean, variance+1/s.precision
-		s.correction = logMass + (gap*gap/spread+math.Log(spread))/2
-		precision := max(1/tiltedVariance-1/variance, leastPrecision)
-		shift := tiltedMean*(precision+1/variance) - mean/variance
-		s.precision += damping * (precision - s.precision)
-		s.shift += damping * (shift - s.shift)
+		m.sites[k].update(cavities[m.sites[k].row], share)
+	}
+	m.factorized = m.factorized[:0]
+}
+
+func (s *site) update(cavity Normal, share float64) {
+	mean, variance, _ := s.tilt(cavity.Mean, cavity.Variance)
+	precision := max(1/variance-1/cavity.Variance, leastPrecision)
+	shift := mean*(precision+1/cavity.Variance) - cavity.Mean/cavity.Variance
+	s.precision += share * (precision - s.precision)
+	s.shift += share * (shift - s.shift)
+}
+
+// inherit takes the sites of a process of the first rows. The other sites start from
+// what the rows before them predict.
+func (m *mixed) inherit(h []float64, tuned *mixed) {
+	fresh := m.sites[copy(m.sites, tuned.sites):]
+	for k := range fresh {
+		fresh[k].precision, fresh[k].shift = leastPrecision, 0
+	}
+	if len(fresh) > 0 && !math.IsInf(m.posterior(h), 1) {
+		m.k.invert(&m.lower)
+		cavities := m.leftOut()
+		for k := range fresh {
+			fresh[k].update(cavities[fresh[k].row], 1)
+		}
+		m.factorized = m.factorized[:0]
 	}
 }

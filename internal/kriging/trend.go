@@ -25,31 +25,29 @@ const (
 
 // useTrend adds a quadratic whose coefficients have normal priors.
 func (m *mixed) useTrend() {
-	n, inputs := m.x.Rows, float64(m.lengths.count())
-	m.products, m.curvatures = sdk.NewMatrix(n, n), sdk.NewMatrix(n, n)
-	for i := range n {
-		for j := i; j < n; j++ {
-			a, b := m.x.Row(i), m.x.Row(j)
-			t := floats.Dot(a, b)
-			m.products.Row(i)[j], m.curvatures.Row(i)[j] = t, t*t+bowl*floats.Dot(a, a)*floats.Dot(b, b)
-		}
-	}
+	x, inputs := m.inputs(len(m.y)), float64(len(m.variables))
+	product := func(i, j int) float64 { return floats.Dot(x.Row(i), x.Row(j)) }
+	m.halves[linear] = half(x.Rows, product)
+	m.halves[quadratic] = half(x.Rows, func(i, j int) float64 { return product(i, j)*product(i, j) + bowl*product(i, i)*product(j, j) })
 	m.use(linear, linearShare/inputs, varianceWidth)
 	m.use(quadratic, quadraticShare/(inputs*inputs), varianceWidth)
 }
+
+func (m *mixed) hasTrend() bool { return m.halves[linear] != nil }
 
 // lackOfFit is the F test of a designed experiment. It returns the probability
 // that designs stray so far from a true quadratic, given how far their replicates
 // stray from each other. It is zero if there is nothing to test that with.
 func (m *mixed) lackOfFit() float64 {
-	n, inputs := m.x.Rows, m.x.Cols
+	x := m.inputs(len(m.y))
+	n, inputs := x.Rows, x.Cols
 	terms := (inputs + 1) * (inputs + 2) / 2
 	if m.freedom < 2 || !(m.squares > 0) || len(m.sites) > 0 || terms > 2*n {
 		return 0
 	}
 	basis, y := mat.NewDense(n, terms, nil), mat.NewVecDense(n, nil)
 	for i := range n {
-		point, root := append([]float64{1}, m.x.Row(i)...), math.Sqrt(m.counts[i]*m.weights[i])
+		point, root := append([]float64{1}, x.Row(i)...), math.Sqrt(m.counts[i]*m.weights[i])
 		row := basis.RawRowView(i)[:0]
 		for a, u := range point {
 			for _, v := range point[a:] {
@@ -72,12 +70,14 @@ func (m *mixed) lackOfFit() float64 {
 }
 
 // withTrend writes the posterior as expressions, since no other form has a
-// trend. The two forms hold the weights and the factor of the whole covariance.
-func (m *mixed) withTrend(f *frame, v *[components]float64, weights *sdk.Kernel, factor *sdk.KernelSpread) (mean, spread *sdk.Expr) {
-	x, squares := make([]*sdk.Expr, len(f.active)), make([]*sdk.Expr, len(f.active))
-	for a, j := range f.active {
-		x[a] = sdk.Div(sdk.Sub(sdk.Var(j), sdk.Const(f.center[j])), sdk.Const(f.scale[j]))
-		squares[a] = sdk.Mul(x[a], x[a])
+// trend.
+func (m *mixed) withTrend(v *[components]float64, basis sdk.Basis, weights []float64) (mean, spread *sdk.Expr) {
+	var x, squares []*sdk.Expr
+	for _, variable := range m.variables {
+		for _, j := range variable.columns {
+			standard := sdk.Div(sdk.Sub(sdk.Var(j), sdk.Const(m.center[j])), sdk.Const(variable.unit))
+			x, squares = append(x, standard), append(squares, sdk.Mul(standard, standard))
+		}
 	}
 	norm := sdk.Add(squares...)
 	// trend is its covariance with a point, given their product and that point's squared norm.
@@ -85,25 +85,26 @@ func (m *mixed) withTrend(f *frame, v *[components]float64, weights *sdk.Kernel,
 		return sdk.Add(sdk.Const(levelVariance), sdk.Mul(product, sdk.Add(sdk.Const(v[linear]), sdk.Mul(sdk.Const(v[quadratic]), product))),
 			sdk.Mul(sdk.Mul(sdk.Const(bowl*v[quadratic]), otherNorm), norm))
 	}
-	n := m.x.Rows
-	means, solved := []*sdk.Expr{sdk.Const(f.yCenter)}, make([]*sdk.Expr, n)
+	n := len(m.y)
+	rows, cholesky := m.inputs(n), m.k.packed(n, 1)
+	means, solved := []*sdk.Expr{sdk.Const(m.yCenter)}, make([]*sdk.Expr, n)
 	variance := []*sdk.Expr{sdk.Const(v[smooth]), trend(norm, norm)}
 	for i := range n {
 		products := make([]*sdk.Expr, len(x))
 		for a := range x {
-			products[a] = sdk.Mul(sdk.Const(m.x.At(i, a)), x[a])
+			products[a] = sdk.Mul(sdk.Const(rows.At(i, a)), x[a])
 		}
-		basis := weights.Basis
-		basis.Centers = basis.Centers.Select([]int{i})
-		covariance := sdk.Add((&sdk.Kernel{Basis: basis, Weights: []float64{v[smooth]}}).Expr(), trend(sdk.Add(products...), sdk.Const(m.products.At(i, i))))
-		means = append(means, sdk.Mul(sdk.Const(weights.Weights[i]), covariance))
+		own := basis
+		own.Centers = basis.Centers.Select([]int{i})
+		covariance := sdk.Add((&sdk.Kernel{Basis: own, Weights: []float64{v[smooth]}}).Expr(), trend(sdk.Add(products...), sdk.Const(floats.Dot(rows.Row(i), rows.Row(i)))))
+		means = append(means, sdk.Mul(sdk.Const(weights[i]), covariance))
 		// Forward substitution gives L⁻¹k, whose square is what the rows explain.
-		row, terms := factor.Cholesky[i*(i+1)/2:], []*sdk.Expr{covariance}
+		row, terms := cholesky[i*(i+1)/2:], []*sdk.Expr{covariance}
 		for j := range i {
 			terms = append(terms, sdk.Mul(sdk.Const(-row[j]), solved[j]))
 		}
 		solved[i] = sdk.Div(sdk.Add(terms...), sdk.Const(row[i]))
 		variance = append(variance, sdk.Mul(sdk.Const(-1), sdk.Mul(solved[i], solved[i])))
 	}
-	return sdk.Add(means...), sdk.Mul(sdk.Const(f.yScale), sdk.Sqrt(sdk.Max(sdk.Add(variance...), sdk.Const(leastNugget))))
+	return sdk.Add(means...), sdk.Mul(sdk.Const(m.yScale), sdk.Sqrt(sdk.Max(sdk.Add(variance...), sdk.Const(leastNugget))))
 }

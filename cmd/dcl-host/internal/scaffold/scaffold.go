@@ -94,7 +94,7 @@ func layout(kind, language string) (source string, origins map[string]string) {
 // builds with the versions that the SDK was tested with.
 func (out files) addGo(name string) error {
 	err := out.copySDK(".", func(p string) bool {
-		return strings.HasSuffix(p, ".go") && !strings.HasSuffix(p, "_test.go") || path.Dir(p) == "."
+		return slices.Contains([]string{".go", ".s", ".h"}, path.Ext(p)) && !strings.HasSuffix(p, "_test.go") || path.Dir(p) == "."
 	})
 	requirements := bytes.Replace(out[sdkDir+"/go.mod"], []byte("module "+module), []byte("module dcl-plugin-"+name), 1)
 	out["go.mod"] = fmt.Appendf(requirements, "\nrequire %[1]s v0.0.0\n\nreplace %[1]s => ./%[2]s\n", module, sdkDir)
