@@ -72,11 +72,11 @@ class Screen:
         """Return what sorting the sample gives."""
         return min(self.sample, key=lambda row: (not (row.holds and self._allows(row.x)), self._cost(row))).x
 
-    def gap(self, x: Point | None) -> float:
+    def gap(self, x: Point) -> float:
         """Return 0 at the true optimum, and 1 at the median design that holds or for anything worse."""
         costs = self._true_costs
         best, middle = min(costs.values()), median(costs.values())
-        cost = middle if x is None else costs.get(self._key(x), middle)
+        cost = costs.get(self._key(x), middle)
         return min((cost - best) / (middle - best), 1.0)
 
     @cached_property
