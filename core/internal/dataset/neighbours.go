@@ -62,6 +62,7 @@ func (n *Neighbourhood) Take(ctx context.Context, outcome, size int) (s Sample, 
 		return s, nil
 	}
 	req := sdk.WeighRequest{Center: n.table.Transforms.To(n.Center), Inputs: n.table.InputColumns}
+	s.Rows, req.Distances = make([]int, 0, key.size), make([]float64, 0, key.size)
 	for _, neighbour := range n.rule.Neighbours(key.index, req.Center, key.size) {
 		s.Rows, req.Distances = append(s.Rows, neighbour.Row), append(req.Distances, neighbour.Distance)
 	}

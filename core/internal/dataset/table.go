@@ -73,12 +73,16 @@ func New(rows Rows, standardize bool) (*Table, error) {
 			t.Scale[j] = numeric.Positive(numeric.Deviation(t.Input(j, t.Survey)), t.Width[j])
 		}
 	}
-	t.Index = nearest.New(t.Z, t.Scale)
+	var categories [][]int
+	if t.Examined { // The paper's distances must not change, even by rounding.
+		categories = sdk.Categories(t.InputColumns)
+	}
+	t.Index = nearest.New(t.Z, t.Scale, categories...)
 	for j := range t.Columns {
 		t.OutcomeColumns = append(t.OutcomeColumns, describeOutcome(p.Outcomes[j], t.Columns[j].Transform))
 		t.Deviation = append(t.Deviation, numeric.Positive(numeric.Deviation(t.Outcome(j, t.RowsOf(j, SurveyRows)))))
 		if c := &t.Columns[j]; c.Rows != nil {
-			c.index = nearest.Among(t.Z, t.Scale, c.Rows)
+			c.index = t.Index.Among(c.Rows)
 		}
 	}
 	return t, nil

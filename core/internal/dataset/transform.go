@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/dcl-project/dcl/internal/parallel"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -121,9 +122,13 @@ func (all Transforms) Matrix(m sdk.Matrix) sdk.Matrix {
 	if all == nil {
 		return m
 	}
-	z := sdk.NewMatrix(m.Rows, m.Cols)
-	for i, v := range m.Data {
-		z.Data[i] = all[i%m.Cols].To(v)
-	}
+	z := sdk.Matrix{Rows: m.Rows, Cols: m.Cols, Data: slices.Clone(m.Data)}
+	parallel.Spans(m.Rows, SurveyRows, func(from, to int) {
+		for j, t := range all {
+			for i := from; i < to && !t.Linear(); i++ {
+				z.Row(i)[j] = t.To(m.At(i, j))
+			}
+		}
+	})
 	return z
 }

@@ -16,14 +16,11 @@ const (
 	thinning = 8
 	// minLevelRows is the least size of a thinned level. A smaller table needs none.
 	minLevelRows = 1000
-	// approximationFactor is how many times as far as the true nearest a graded row may be. In
-	// ten dimensions an exact search reads a tenth of a large table.
-	approximationFactor = 2
 )
 
 // An Index answers queries on one table. It is safe for concurrent use.
 type Index struct {
-	weight []float64 // 1/scale for each column
+	space *space
 	// levels[0] holds every row, and each later level a random part of the one before.
 	levels []*tree
 }
@@ -35,29 +32,32 @@ type Neighbour struct {
 }
 
 // New indexes the rows of x under the Euclidean distance with column j in units
-// of scale[j]. It keeps x, and copies none of it.
-func New(x sdk.Matrix, scale []float64) *Index {
+// of scale[j]. It keeps x. If it is told the columns of each category, as
+// [sdk.Categories] lists them, the time to compare two rows does not grow with the levels.
+func New(x sdk.Matrix, scale []float64, categories ...[]int) *Index {
 	rows := make([]int32, x.Rows)
 	for i := range rows {
 		rows[i] = int32(i)
 	}
-	return build(x, scale, rows)
+	return build(newSpace(x, scale, categories), rows)
 }
 
 // Among is [New] for only some of the rows.
-func Among(x sdk.Matrix, scale []float64, some []int) *Index {
+func Among(x sdk.Matrix, scale []float64, some []int, categories ...[]int) *Index {
+	return (&Index{space: newSpace(x, scale, categories)}).Among(some)
+}
+
+// Among indexes some rows of the same table, under the same distance.
+func (index *Index) Among(some []int) *Index {
 	rows := make([]int32, len(some))
 	for k, i := range some {
 		rows[k] = int32(i)
 	}
-	return build(x, scale, rows)
+	return build(index.space, rows)
 }
 
-func build(x sdk.Matrix, scale []float64, rows []int32) *Index {
-	index := &Index{weight: make([]float64, x.Cols)}
-	for j, s := range scale {
-		index.weight[j] = 1 / s
-	}
+func build(s *space, rows []int32) *Index {
+	index := &Index{space: s}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for {
 		var thinned []int32
@@ -68,7 +68,7 @@ func build(x sdk.Matrix, scale []float64, rows []int32) *Index {
 				}
 			}
 		}
-		index.levels = append(index.levels, newTree(x, index.weight, rows))
+		index.levels = append(index.levels, newTree(s, rows))
 		if rows = thinned; rows == nil {
 			return index
 		}
@@ -77,12 +77,17 @@ func build(x sdk.Matrix, scale []float64, rows []int32) *Index {
 
 // Distance returns the distance between two points.
 func (index *Index) Distance(a, b []float64) float64 {
-	return math.Sqrt(squaredDistance(a, b, index.weight))
+	return math.Sqrt(squaredDistance(a, b, index.space.weight))
 }
 
 // Nearest returns the k rows nearest to center, nearest first.
 func (index *Index) Nearest(center []float64, k int) []Neighbour {
-	return takeRoots(index.levels[0].search(center, k, 1))
+	return takeRoots(index.levels[0].search(center, k, 1, math.Inf(1)))
+}
+
+// Within is [Index.Nearest] among the rows within a radius. A small one makes it quick in any number of dimensions.
+func (index *Index) Within(center []float64, k int, radius float64) []Neighbour {
+	return takeRoots(index.levels[0].search(center, k, 1, radius*radius*(1+tieTolerance)))
 }
 
 // Graded returns k rows around center, nearest first: dense close by, and
@@ -90,10 +95,13 @@ func (index *Index) Nearest(center []float64, k int) []Neighbour {
 // those would span too little to show a slope through the noise, so each level
 // of the index gives an equal share.
 func (index *Index) Graded(center []float64, k int) []Neighbour {
+	if len(index.levels) == 1 {
+		return index.Nearest(center, k)
+	}
 	var found []Neighbour
 	taken := map[int]bool{}
 	fill := func(level *tree, want int) {
-		for _, n := range level.search(center, want, approximationFactor) {
+		for _, n := range level.search(center, want, level.factor, math.Inf(1)) {
 			if len(found) < want && !taken[n.Row] {
 				taken[n.Row] = true
 				found = append(found, n)
@@ -128,14 +136,4 @@ func compare(a, b Neighbour) int {
 		return -1
 	}
 	return 1
-}
-
-func squaredDistance(a, b, weight []float64) float64 {
-	sum := 0.0
-	b, weight = b[:len(a)], weight[:len(a)]
-	for j, v := range a {
-		d := (v - b[j]) * weight[j]
-		sum += d * d
-	}
-	return sum
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dcl-project/dcl/internal/parallel"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -21,12 +22,12 @@ func table(rows, cols int, draw func(*rand.Rand) float64) sdk.Matrix {
 func TestNearestAgreesWithSortingEveryRow(t *testing.T) {
 	ties := func(rng *rand.Rand) float64 { return float64(rng.IntN(4)) }
 	scale := []float64{1, 0.5, 2}
-	for _, x := range []sdk.Matrix{table(50, 3, ties), table(12_000, 3, ties), table(12_000, 3, (*rand.Rand).NormFloat64)} {
+	for _, x := range []sdk.Matrix{table(50, 3, ties), table(3000, 3, ties), table(12_000, 3, ties), table(12_000, 3, (*rand.Rand).NormFloat64)} {
 		index := New(x, scale)
 		for _, center := range [][]float64{x.Row(7), {0.5, 1.5, -4}} {
 			want := make([]Neighbour, x.Rows)
 			for i := range want {
-				want[i] = Neighbour{i, squaredDistance(x.Row(i), center, index.weight)}
+				want[i] = Neighbour{i, squaredDistance(x.Row(i), center, index.space.weight)}
 			}
 			slices.SortFunc(want, compare)
 			takeRoots(want)
@@ -36,6 +37,63 @@ func TestNearestAgreesWithSortingEveryRow(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// withCategory gives a table of two numbers a category of 40 levels between them.
+func withCategory(rows int) (x sdk.Matrix, columns []int) {
+	x = table(rows, 42, (*rand.Rand).NormFloat64)
+	for j := range 40 {
+		columns = append(columns, 1+j)
+	}
+	for i := range rows {
+		clear(x.Row(i)[1:41])
+		x.Row(i)[1+i%40] = 1
+	}
+	return x, columns
+}
+
+func TestACategoryIsAsFarAsItsColumns(t *testing.T) {
+	x, columns := withCategory(900)
+	blend, scale := slices.Clone(x.Row(3)), table(1, x.Cols, func(rng *rand.Rand) float64 { return 0.5 + rng.Float64() }).Data
+	blend[4], blend[9], scale[20] = 0.3, 0.7, math.Inf(1)
+	blended, _ := withCategory(900)
+	copy(blended.Row(500), blend)
+	for name, x := range map[string]sdk.Matrix{"pure rows": x, "a row that is a blend": blended} {
+		index, plain := New(x, scale, columns), New(x, scale)
+		if got, want := index.space.numbers.Cols == 2, name == "pure rows"; got != want {
+			t.Errorf("%s: %d columns are compared one by one", name, index.space.numbers.Cols)
+		}
+		same := func(a, b Neighbour) bool { return a.Row == b.Row && math.Abs(a.Distance-b.Distance) < 1e-12 }
+		for _, center := range [][]float64{x.Row(7), x.Row(19), blend} {
+			if got, want := index.Nearest(center, 60), plain.Nearest(center, 60); !slices.EqualFunc(got, want, same) {
+				t.Errorf("%s: got %v, want %v", name, got, want)
+			}
+			some := []int{5, 19, 47, 500, 899}
+			if got, want := index.Among(some).Nearest(center, 3), Among(x, scale, some).Nearest(center, 3); !slices.EqualFunc(got, want, same) {
+				t.Errorf("%s, among some: got %v, want %v", name, got, want)
+			}
+		}
+	}
+}
+
+func TestWithinStopsAtTheRadius(t *testing.T) {
+	x := table(2000, 3, (*rand.Rand).Float64)
+	index := New(x, []float64{1, 1, 1})
+	all := index.Nearest(x.Row(0), 30)
+	for _, k := range []int{5, 30} {
+		if got, want := index.Within(x.Row(0), k, all[11].Distance), all[:min(k, 12)]; !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	}
+}
+
+func TestEarlierSearchesChangeNoResult(t *testing.T) {
+	x, scale := table(30_000, 6, (*rand.Rand).Float64), slices.Repeat([]float64{1}, 6)
+	used := New(x, scale)
+	parallel.Spans(200, 1, func(row, _ int) { used.Graded(x.Row(row), 50) })
+	if !slices.Equal(used.Graded(x.Row(999), 300), New(x, scale).Graded(x.Row(999), 300)) {
+		t.Error("an index that was searched before gives other rows than a new one")
 	}
 }
 

@@ -1,68 +1,83 @@
 package nearest
 
 import (
-	"math"
 	"slices"
+	"sync"
 
-	"github.com/dcl-project/dcl/sdk"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
-	// maxScanRows is the most rows for which a scan beats building a tree.
-	maxScanRows = 10_000
-	// leafSize is the most rows in a leaf of a larger table's tree. Scanning a leaf
+	// In a tree of more than mostExactRows, a graded row may be approximationFactor times as
+	// far as the true nearest. In ten dimensions an exact search reads a tenth of a large table.
+	mostExactRows, approximationFactor = 10_000, 2
+	// A leaf has up to smallLeaf rows, or largeLeaf in such a tree. Scanning a leaf
 	// is cheap, and large leaves make few nodes.
-	leafSize = 128
+	smallLeaf, largeLeaf = 48, 128
+	// spanRows is how many rows of a large node one core takes at a time.
+	spanRows = 16_384
+	// tieTolerance keeps rounding in a running sum from hiding a tie.
+	tieTolerance = 1e-12
 	// splitSampleSize is how many rows are sampled to choose a split. An exact median
 	// would take a pass over all of them.
 	splitSampleSize = 31
 )
 
-// A tree is a k-d tree over row numbers. gonum's copies each point into an
-// interface value and shuffles with the global random source, which costs too
-// much memory at a million rows and makes ties depend on the run.
+// A tree is a k-d tree over row numbers, which splits on the numbers of a space.
+// gonum's copies each point into an interface value and shuffles with the global random
+// source, which costs too much memory at a million rows and makes ties depend on the run.
 //
 // The k-d tree is Bentley's (Communications of the ACM, 1975), as described in the
 // scikit-learn User Guide, "Nearest Neighbors". The approximate search has the
 // guarantee that scipy.spatial.cKDTree.query documents, with 1 + eps as the factor.
 type tree struct {
-	x      sdk.Matrix
-	weight []float64
-	root   *node
+	*space
+	root     *node
+	leafSize int
+	// factor is that of a graded search.
+	factor float64
 }
 
 // A node is a leaf with rows, or a split: low holds the rows below the cut, and
-// high the rest.
+// high the rest. It is split when a search first comes to it. In a large table most never are.
 type node struct {
+	once      sync.Once
 	rows      []int32
 	column    int
 	cut       float64
 	low, high *node
 }
 
-func newTree(x sdk.Matrix, weight []float64, rows []int32) *tree {
-	t := &tree{x: x, weight: weight, root: &node{rows: rows}}
-	if len(rows) > maxScanRows {
-		t.split(t.root)
+func newTree(s *space, rows []int32) *tree {
+	if len(rows) > mostExactRows {
+		return &tree{space: s, root: &node{rows: rows}, leafSize: largeLeaf, factor: approximationFactor}
 	}
-	return t
+	return &tree{space: s, root: &node{rows: rows}, leafSize: smallLeaf, factor: 1}
 }
 
 func (t *tree) split(n *node) {
 	rows := n.rows
-	if len(rows) <= leafSize || !t.chooseCut(n) {
+	if len(rows) <= t.leafSize || !t.chooseCut(n) {
 		return
 	}
-	below := 0
-	for i, row := range rows {
-		if t.x.At(int(row), n.column) < n.cut {
-			rows[below], rows[i] = row, rows[below]
-			below++
+	// Rows are first judged and then moved, both without a branch, so that reads from memory overlap.
+	low := make([]uint8, len(rows))
+	parallel.Spans(len(rows), spanRows, func(from, to int) {
+		x, column, cut := &t.numbers, n.column, n.cut
+		for i := from; i < to; i++ {
+			var is uint8
+			if x.At(int(rows[i]), column) < cut {
+				is = 1
+			}
+			low[i] = is
 		}
+	})
+	below := 0
+	for i, is := range low {
+		to := i + int(is)*(below-i)
+		rows[to], rows[i], below = rows[i], rows[to], below+int(is)
 	}
-	n.rows, n.low, n.high = nil, &node{rows: rows[:below]}, &node{rows: rows[below:]}
-	t.split(n.low)
-	t.split(n.high)
+	n.low, n.high = &node{rows: rows[:below]}, &node{rows: rows[below:]}
 }
 
 // chooseCut takes the median of the widest column of a sample, such that
@@ -72,9 +87,9 @@ func (t *tree) chooseCut(n *node) bool {
 	for i := range sample {
 		sample[i] = int(n.rows[i*len(n.rows)/splitSampleSize])
 	}
-	lower, upper := t.x.Select(sample).Range()
+	lower, upper := t.numbers.Select(sample).Range()
 	widest := 0.0
-	for j, w := range t.weight {
+	for j, w := range t.numberWeight {
 		if width := (upper[j] - lower[j]) * w; width > widest {
 			widest, n.column = width, j
 		}
@@ -84,7 +99,7 @@ func (t *tree) chooseCut(n *node) bool {
 	}
 	values := make([]float64, splitSampleSize)
 	for i, row := range sample {
-		values[i] = t.x.At(row, n.column)
+		values[i] = t.numbers.At(row, n.column)
 	}
 	slices.Sort(values)
 	above := slices.IndexFunc(values, func(v float64) bool { return v > values[0] })
@@ -96,47 +111,63 @@ func (t *tree) chooseCut(n *node) bool {
 // is cheaper than a heap.
 type query struct {
 	*tree
-	center      []float64
+	center      []float64 // the numbers only
+	toLevel     []float64 // as from [space.toLevels]
 	k           int
 	factor      float64
 	found       []Neighbour
 	limit       float64   // no row farther than this, squared, can be among the k
 	cellOffsets []float64 // squared distance to the current cell along each column
+	squares     [largeLeaf]float64
 }
 
-// search returns the nearest k rows in order, with their squared distances. It
-// passes over cells that cannot hold a row factor times nearer than the k-th so far.
-func (t *tree) search(center []float64, k int, factor float64) []Neighbour {
+// search returns the nearest k rows in order, with their squared distances, which are at most
+// limit. It passes over cells that cannot hold a row factor times nearer than the k-th so far.
+func (t *tree) search(center []float64, k int, factor, limit float64) []Neighbour {
 	if k <= 0 {
 		return nil
 	}
-	q := query{tree: t, center: center, k: k, factor: factor, limit: math.Inf(1), cellOffsets: make([]float64, len(center))}
-	q.found = make([]Neighbour, 0, min(2*k, t.x.Rows))
+	n := t.numbers.Cols
+	room := make([]float64, 2*n)
+	q := query{tree: t, center: t.pickNumbers(room[:n], center), toLevel: t.toLevels(center), k: k, factor: factor, limit: limit, cellOffsets: room[n:]}
+	q.found = make([]Neighbour, 0, min(2*k, len(t.root.rows)))
 	q.visit(t.root, 0)
 	q.keepNearest()
 	slices.SortFunc(q.found, compare)
 	return q.found
 }
 
-func (q *query) visit(n *node, cellDistance float64) {
-	if n.low == nil {
-		for _, row := range n.rows {
-			if d := squaredDistance(q.x.Row(int(row)), q.center, q.weight); d <= q.limit {
-				if q.found = append(q.found, Neighbour{int(row), d}); len(q.found) == 2*q.k {
-					q.keepNearest()
-				}
+func (q *query) scan(rows []int32) {
+	squares := q.squares[:len(rows)]
+	q.measure(squares, rows, q.center)
+	for _, hot := range q.hot {
+		for i, row := range rows {
+			squares[i] += q.toLevel[hot[row]]
+		}
+	}
+	for i, d := range squares {
+		if d <= q.limit {
+			if q.found = append(q.found, Neighbour{int(rows[i]), d}); len(q.found) == 2*q.k {
+				q.keepNearest()
 			}
+		}
+	}
+}
+
+func (q *query) visit(n *node, cellDistance float64) {
+	if n.once.Do(func() { q.split(n) }); n.low == nil {
+		for rows := range slices.Chunk(n.rows, len(q.squares)) {
+			q.scan(rows)
 		}
 		return
 	}
-	offset := (q.center[n.column] - n.cut) * q.weight[n.column]
+	offset := (q.center[n.column] - n.cut) * q.numberWeight[n.column]
 	near, far := n.high, n.low
 	if offset < 0 {
 		near, far = far, near
 	}
 	q.visit(near, cellDistance)
 	before := q.cellOffsets[n.column]
-	const tieTolerance = 1e-12 // Rounding in the running sum must not hide a tie.
 	if cellDistance += offset*offset - before; cellDistance*q.factor*q.factor <= q.limit*(1+tieTolerance) {
 		q.cellOffsets[n.column] = offset * offset
 		q.visit(far, cellDistance)
