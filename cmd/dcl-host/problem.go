@@ -54,6 +54,9 @@ func (o origin) open(cmd *cobra.Command, settings core.Settings, use func(*probl
 	if err != nil {
 		return err
 	}
+	prepared, stop := core.Prepare(cmd.Context(), p, settings)
+	defer stop()
+	cmd.SetContext(prepared)
 	components, err := core.Lookup(cmd.Context(), plugins, settings)
 	if err != nil {
 		return err

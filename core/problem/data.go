@@ -109,9 +109,7 @@ func encodeFrame(frame *table.Frame, variables []Variable, outcomes int) (Data, 
 	// The input that each of the frame's categories sets to 1, or -1.
 	hot := make([][]int, len(variables))
 	for j, v := range variables {
-		for _, category := range frame.Categories[j] {
-			hot[j] = append(hot[j], slices.Index(v.Categories, category))
-		}
+		hot[j] = v.levelsOf(frame.Categories[j])
 	}
 	d := Data{X: sdk.NewMatrix(rows, inputs), Y: sdk.NewMatrix(rows, outcomes), Lines: frame.Lines, Source: frame.Name}
 	for i, row := range frame.Rows() {
@@ -120,7 +118,7 @@ func encodeFrame(frame *table.Frame, variables []Variable, outcomes int) (Data, 
 			switch v := &variables[j]; {
 			case frame.Absent[j]:
 				v.setContext(x)
-			case hot[j] == nil:
+			case len(hot[j]) == 0:
 				x[v.Input] = row[j]
 			case hot[j][int(row[j])] < 0:
 				return Data{}, fault.Inputf("%s:%d: %w", frame.Name, frame.Lines[i], v.noCategory(frame.Categories[j][int(row[j])]))

@@ -46,10 +46,7 @@ func (p *Problem) Bounds() (lower, upper []float64) {
 		if v.Type != Categorical {
 			lower[v.Input], upper[v.Input] = v.Min, v.Max
 		}
-		for k, category := range v.Categories {
-			if !slices.Contains(v.Allowed, category) {
-				continue
-			}
+		for _, k := range v.allowedLevels() {
 			if upper[v.Input+k] = 1; len(v.Allowed) == 1 {
 				lower[v.Input+k] = 1
 			}
@@ -115,11 +112,27 @@ func (v Variable) setContext(x []float64) {
 	if v.Type != Categorical {
 		x[v.Input] = v.Min
 	}
-	for k, category := range v.Categories {
-		if slices.Contains(v.Allowed, category) {
-			x[v.Input+k] = 1
-		}
+	for _, k := range v.allowedLevels() {
+		x[v.Input+k] = 1
 	}
+}
+
+// allowedLevels returns the places in Categories of those that may be chosen.
+func (v Variable) allowedLevels() []int {
+	return slices.DeleteFunc(v.levelsOf(v.Allowed), func(k int) bool { return k < 0 })
+}
+
+// levelsOf returns the place in Categories of each of some categories, or −1.
+// It is quick if they are in the same order.
+func (v Variable) levelsOf(categories []string) []int {
+	levels, next := make([]int, len(categories)), 0
+	for i, category := range categories {
+		if levels[i] = next; next == len(v.Categories) || v.Categories[next] != category {
+			levels[i] = slices.Index(v.Categories, category)
+		}
+		next = levels[i] + 1
+	}
+	return levels
 }
 
 func (v Variable) noCategory(category string) error {

@@ -8,11 +8,14 @@ import (
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
 	// ranked is how many of the best rows a ranking keeps.
 	ranked = 4000
+	// spanRows is how many rows one core ranks at a time. In a long span most are dismissed by their objective alone.
+	spanRows = 250_000
 	// missStep is the step, in standard deviations, in which misses count. Where
 	// no row is exactly feasible, as with a context, the nearly feasible are
 	// then ordered by objective.
@@ -34,7 +37,16 @@ type Row struct {
 func (r Row) class() float64 { return math.Ceil((r.Outside + r.Shortfall) / missStep) }
 
 func compare(a, b Row) int {
-	return cmp.Or(cmp.Compare(a.class(), b.class()), cmp.Compare(a.Score, b.Score), a.Row-b.Row)
+	if classA, classB := a.class(), b.class(); classA != classB {
+		return cmp.Compare(classA, classB)
+	}
+	return cmp.Or(cmp.Compare(a.Score, b.Score), a.Row-b.Row)
+}
+
+// best returns the best rows in order, as many as a ranking keeps.
+func best(rows []Row) []Row {
+	slices.SortFunc(rows, compare)
+	return rows[:min(len(rows), ranked)]
 }
 
 func miss(v, lower, upper, scale float64) float64 {
@@ -52,17 +64,27 @@ func Rank(t *dataset.Table, g *constraint.Goals) []Row {
 	for i, c := range g.Known {
 		scales[i] = numeric.Positive(constraint.Deviation(c.Expr, t.Points(t.Survey)), math.Abs(numeric.FiniteOrZero(c.Lower)), math.Abs(numeric.FiniteOrZero(c.Upper)))
 	}
-	var rows []Row
+	spans := make([][]Row, (t.Size()+spanRows-1)/spanRows)
+	parallel.Spans(t.Size(), spanRows, func(from, to int) { spans[from/spanRows] = rankSpan(t, g, lower, upper, scales, from, to) })
+	return best(slices.Concat(spans...))
+}
+
+// rankSpan returns the best of some adjacent rows, and perhaps others, in no order. It takes
+// the bounds on the working scale, and the scale of each known constraint.
+func rankSpan(t *dataset.Table, g *constraint.Goals, lower, upper, scales []float64, from, to int) []Row {
+	rows := make([]Row, 0, min(to-from, 2*ranked))
 	var worst *Row
 	var point []float64
-	for i := range t.Size() {
+	for i := from; i < to; i++ {
 		point = t.Point(point, i)
 		row := Row{Row: i, Score: g.Sense * g.Objective.Eval(point)}
 		if worst != nil && compare(row, *worst) > 0 {
 			continue
 		}
-		for j := range t.Inputs() {
-			row.Outside += miss(t.Z.At(i, j), lower[j], upper[j], t.Scale[j])
+		for j, z := range t.Z.Row(i) {
+			if !(lower[j] <= z && z <= upper[j]) {
+				row.Outside += miss(z, lower[j], upper[j], t.Scale[j])
+			}
 		}
 		for k, c := range g.Known {
 			row.Outside += miss(c.Expr.Eval(point), c.Lower, c.Upper, scales[k])
@@ -75,15 +97,13 @@ func Rank(t *dataset.Table, g *constraint.Goals) []Row {
 			}
 			row.Shortfall += shortfall
 		}
-		if !numeric.Finite(row.Score + row.Outside + row.Shortfall) {
+		if !numeric.Finite(row.Score+row.Outside+row.Shortfall) || worst != nil && compare(row, *worst) > 0 {
 			continue
 		}
 		if rows = append(rows, row); len(rows) == 2*ranked {
-			slices.SortFunc(rows, compare)
-			rows = rows[:ranked]
+			rows = best(rows)
 			worst = &rows[ranked-1]
 		}
 	}
-	slices.SortFunc(rows, compare)
-	return rows[:min(len(rows), ranked)]
+	return rows
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/nearest"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/parallel"
 	"github.com/dcl-project/dcl/internal/robust"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -29,17 +30,16 @@ const (
 // logged as weighed or a pasted copy was rounded, and gives them their mean
 // inputs. Left apart, they would pass their shared error off as a precise measurement.
 func (s *Sheet) mergeAlike() {
-	var rows []int
-	for d := range s.designs.count() {
-		if slices.ContainsFunc(s.designs.members(d), func(row int32) bool { return s.live(int(row)) }) {
-			rows = append(rows, s.first(d))
-		}
-	}
-	if s.measured.Groups != nil || len(rows) > mostDesigns || len(rows) < dataset.LeastRows {
+	designs := s.sampleOf(mostDesigns+1, func(row int32) bool { return s.live(int(row)) })
+	if s.measured.Groups != nil || len(designs) > mostDesigns || len(designs) < dataset.LeastRows {
 		return
 	}
+	rows := make([]int, len(designs))
+	for k, d := range designs {
+		rows[k] = s.first(d)
+	}
 	z, scale := s.comparable(rows)
-	index := nearest.Among(z, scale, rows)
+	index := nearest.Among(z, scale, rows, s.categories()...)
 	radius := clusterRadius(index, z, rows, s.dimensions(rows))
 	if radius == 0 {
 		return
@@ -51,7 +51,7 @@ func (s *Sheet) mergeAlike() {
 	var lines []int
 	for _, row := range rows {
 		var members []int
-		for _, near := range index.Nearest(z.Row(row), min(mostAlike, len(rows))) {
+		for _, near := range index.Within(z.Row(row), mostAlike, radius) {
 			if d, free := design[near.Row]; free && near.Distance <= radius && s.sameZeros(row, near.Row) {
 				delete(design, near.Row)
 				for _, member := range s.designs.members(d) {
@@ -76,15 +76,16 @@ func (s *Sheet) mergeAlike() {
 func (s *Sheet) comparable(rows []int) (z sdk.Matrix, scale []float64) {
 	scales, _ := s.candidateInputs()
 	z, scale = scales.Inputs.Matrix(s.measured.X), slices.Repeat([]float64{1}, s.measured.X.Cols)
-	for _, v := range s.numbers() {
-		var values []float64
-		for _, row := range numeric.Thin(rows, dataset.SurveyRows) {
-			values = append(values, z.At(row, v.Input))
+	numbers, survey := s.numbers(), numeric.Thin(rows, dataset.SurveyRows)
+	parallel.Spans(len(numbers), 1, func(k, _ int) {
+		v, values := numbers[k], make([]float64, len(survey))
+		for i, row := range survey {
+			values[i] = z.At(row, v.Input)
 		}
 		// A slip must not stretch the unit until all other rows look alike.
 		deviation := numeric.Deviation(values)
 		scale[v.Input] = numeric.Positive(min(robust.Spread(values), deviation), deviation)
-	}
+	})
 	return z, scale
 }
 
@@ -97,14 +98,21 @@ func (s *Sheet) sameZeros(a, b int) bool {
 // neighbours may lie. An ingredient that it leaves out is none, and those of such
 // a recipe may have a fixed sum.
 func (s *Sheet) dimensions(rows []int) func(row int) int {
-	lower, upper := s.measured.X.Select(numeric.Thin(rows, dataset.SurveyRows)).Range()
-	varying := slices.DeleteFunc(s.numbers(), func(v problem.Variable) bool { return lower[v.Input] == upper[v.Input] })
+	survey := numeric.Thin(rows, dataset.SurveyRows)
+	varying := slices.DeleteFunc(s.numbers(), func(v problem.Variable) bool {
+		return !slices.ContainsFunc(survey, func(row int) bool { return s.measured.X.At(row, v.Input) != s.measured.X.At(survey[0], v.Input) })
+	})
 	return func(row int) int {
-		used := slices.DeleteFunc(slices.Clone(varying), func(v problem.Variable) bool { return s.measured.X.At(row, v.Input) == 0 })
-		if len(used) < len(varying) {
-			return len(used) - 1
+		used := 0
+		for k := range varying {
+			if s.measured.X.At(row, varying[k].Input) != 0 {
+				used++
+			}
 		}
-		return len(used)
+		if used < len(varying) {
+			return used - 1
+		}
+		return used
 	}
 }
 
@@ -116,6 +124,9 @@ func clusterRadius(index *nearest.Index, z sdk.Matrix, rows []int, dimensions fu
 	for _, row := range rows[:min(len(rows), referenceRows)] {
 		// Among random points, the kth neighbour is that much nearer than the next with probability ratio^(−k·dimensions).
 		chance += 1 / (math.Pow(alikeRatio, float64(max(dimensions(row), 1))) - 1)
+		if len(index.Within(z.Row(row), 2, alikeRadius)) < 2 {
+			continue
+		}
 		near := index.Nearest(z.Row(row), min(mostAlike+1, len(rows)))
 		for k := len(near) - 2; k > 0; k-- {
 			if near[k].Distance <= alikeRadius && near[k+1].Distance >= alikeRatio*near[k].Distance {

@@ -13,24 +13,25 @@ const fewCopies = 3
 // twins yields, for each set of inputs, its rows sorted into those that are alike in every outcome.
 func (s *Sheet) twins() iter.Seq[[][]int] {
 	return func(yield func([][]int) bool) {
-		x, rows := &s.measured.X, s.designs.rows
-		for len(rows) > 0 {
-			end := 1
-			for end < len(rows) && slices.Equal(x.Row(int(rows[0])), x.Row(int(rows[end]))) {
-				end++
-			}
-			var sets [][]int
-			places := map[uint64]int{}
-			for _, row := range rows[:end] {
+		inputs := func(design int32) []float64 { return s.measured.X.Row(s.first(int(design))) }
+		var sets [][]int
+		places, designs := map[uint64]int{}, s.designs.shuffled
+		for k, d := range designs {
+			for _, row := range s.designs.members(int(d)) {
 				key := hash(s.measured.Y.Row(int(row)))
 				if _, seen := places[key]; !seen {
 					places[key], sets = len(sets), append(sets, nil)
 				}
 				sets[places[key]] = append(sets[places[key]], int(row))
 			}
-			if rows = rows[end:]; !yield(sets) {
+			if k+1 < len(designs) && slices.Equal(inputs(d), inputs(designs[k+1])) {
+				continue
+			}
+			if !yield(sets) {
 				return
 			}
+			sets = sets[:0]
+			clear(places)
 		}
 	}
 }

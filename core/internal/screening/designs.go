@@ -7,14 +7,18 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/parallel"
+	"github.com/dcl-project/dcl/sdk"
 )
 
-// designs sorts the rows by a hash of their inputs. That brings replicates
-// together, and is as good as a shuffle that ignores the order of the rows.
+// designs numbers the sets of replicates in the order of the file.
 type designs struct {
 	rows []int32
 	// Design d has rows[starts[d]:starts[d+1]], in rising order.
 	starts []int32
+	// shuffled lists the designs by a hash of their inputs. That is as good as a shuffle
+	// that ignores the order of the rows. Designs that differ only in their group are adjacent.
+	shuffled []int32
 }
 
 func (d *designs) count() int { return len(d.starts) - 1 }
@@ -32,11 +36,6 @@ func hash(values []float64) (h uint64) {
 
 // findDesigns gathers the rows that have the same inputs and the same group.
 func findDesigns(m *problem.Measurements) designs {
-	type keyed struct{ key, row uint32 }
-	rows := make([]keyed, m.X.Rows)
-	for i := range rows {
-		rows[i] = keyed{uint32(hash(m.X.Row(i))), uint32(i)}
-	}
 	compare := func(a, b keyed) int {
 		if a.key != b.key {
 			return cmp.Compare(a.key, b.key)
@@ -46,15 +45,74 @@ func findDesigns(m *problem.Measurements) designs {
 		}
 		return m.Groups[a.row] - m.Groups[b.row]
 	}
-	slices.SortFunc(rows, func(a, b keyed) int { return cmp.Or(compare(a, b), cmp.Compare(a.row, b.row)) })
-	d := designs{rows: make([]int32, len(rows))}
-	for k, row := range rows {
-		if d.rows[k] = int32(row.row); k == 0 || compare(rows[k-1], row) != 0 {
-			d.starts = append(d.starts, int32(k))
+	rows := sortedByHash(m.X)
+	for from, to := 0, 1; from < len(rows); from, to = to, to+1 {
+		for to < len(rows) && rows[to].key == rows[from].key {
+			to++
+		}
+		if to > from+1 {
+			slices.SortStableFunc(rows[from:to], compare)
 		}
 	}
-	d.starts = append(d.starts, int32(len(rows)))
+	// of gives each row the first row of its design, and later the design's number.
+	of, d := make([]int32, len(rows)), designs{rows: make([]int32, len(rows)), shuffled: make([]int32, 0, len(rows))}
+	for k, row := range rows {
+		if k == 0 || compare(rows[k-1], row) != 0 {
+			d.shuffled = append(d.shuffled, row.row)
+		}
+		of[row.row] = d.shuffled[len(d.shuffled)-1]
+	}
+	d.starts = make([]int32, 1, len(d.shuffled)+1)
+	for row, first := range of {
+		if int(first) == row {
+			of[row], d.starts = int32(d.count()), append(d.starts, 0)
+		}
+		of[row] = of[first]
+		d.starts[of[row]+1]++
+	}
+	for design := range d.count() {
+		d.starts[design+1] += d.starts[design]
+		d.shuffled[design] = of[d.shuffled[design]]
+	}
+	next := slices.Clone(d.starts)
+	for row, design := range of {
+		d.rows[next[design]] = int32(row)
+		next[design]++
+	}
 	return d
+}
+
+// A keyed row has the hash of its inputs.
+type keyed struct {
+	key uint32
+	row int32
+}
+
+// sortedByHash is a radix sort. Rows with one key stay in order.
+func sortedByHash(x sdk.Matrix) []keyed {
+	const bits, digits = 11, 1 << 11
+	rows, spare := make([]keyed, x.Rows), make([]keyed, x.Rows)
+	parallel.Spans(x.Rows, spanRows, func(from, to int) {
+		for i := from; i < to; i++ {
+			rows[i] = keyed{uint32(hash(x.Row(i))), int32(i)}
+		}
+	})
+	for shift := 0; shift < 32; shift += bits {
+		var next [digits + 1]int32
+		for _, row := range rows {
+			next[row.key>>shift%digits+1]++
+		}
+		for digit := range digits {
+			next[digit+1] += next[digit]
+		}
+		for _, row := range rows {
+			digit := row.key >> shift % digits
+			spare[next[digit]] = row
+			next[digit]++
+		}
+		rows, spare = spare, rows
+	}
+	return rows
 }
 
 // A summary stands for the replicates of one design in one outcome, on the working scale.
@@ -78,9 +136,10 @@ func (s *Sheet) summarize(design, outcome int, t dataset.Transform) (sum summary
 		alike, sum.limit = alike && (sum.count == 0 || y == sum.limit), y
 		below, above = below || s.side(row, outcome) < 0, above || s.side(row, outcome) > 0
 		sum.count++
-		step := t.To(y) - sum.mean
+		w := t.To(y)
+		step := w - sum.mean
 		sum.mean += step / float64(sum.count)
-		sum.scatter += step * (t.To(y) - sum.mean)
+		sum.scatter += step * (w - sum.mean)
 	}
 	if !alike {
 		sum.limit = t.From(sum.mean)
@@ -94,10 +153,18 @@ func (s *Sheet) summarize(design, outcome int, t dataset.Transform) (sum summary
 }
 
 // sample returns up to most designs that have an outcome, as if at random.
-func (s *Sheet) sample(outcome, most int) (designs []int) {
-	for d := 0; d < s.designs.count() && len(designs) < most; d++ {
-		if slices.ContainsFunc(s.designs.members(d), func(row int32) bool { return s.has(int(row), outcome) }) {
-			designs = append(designs, d)
+func (s *Sheet) sample(outcome, most int) []int {
+	return s.sampleOf(most, func(row int32) bool { return s.has(int(row), outcome) })
+}
+
+// sampleOf returns up to most designs with a row that counts, as if at random.
+func (s *Sheet) sampleOf(most int, counts func(row int32) bool) (designs []int) {
+	for _, d := range s.designs.shuffled {
+		if len(designs) == most {
+			break
+		}
+		if slices.ContainsFunc(s.designs.members(int(d)), counts) {
+			designs = append(designs, int(d))
 		}
 	}
 	return designs

@@ -7,6 +7,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
@@ -21,10 +22,11 @@ type edges [][2]float64
 func (s *Sheet) findEdges() edges {
 	e := slices.Repeat(edges{{0, math.Inf(1)}}, s.measured.X.Cols)
 	rows := slices.DeleteFunc(numeric.Spaced(s.y.Rows, dataset.SurveyRows), func(row int) bool { return !s.live(row) })
-	for _, v := range s.numbers() {
-		var sizes []float64
-		for _, row := range rows {
-			sizes = append(sizes, math.Abs(s.measured.X.At(row, v.Input)))
+	numbers := s.numbers()
+	parallel.Spans(len(numbers), 1, func(k, _ int) {
+		v, sizes := numbers[k], make([]float64, len(rows))
+		for i, row := range rows {
+			sizes[i] = math.Abs(s.measured.X.At(row, v.Input))
 		}
 		// A column that reaches down towards zero has no edge there for a slip to cross.
 		if slices.Sort(sizes); len(sizes) >= farRows {
@@ -34,7 +36,7 @@ func (s *Sheet) findEdges() edges {
 				e[v.Input][0] = least / edgeRatio
 			}
 		}
-	}
+	})
 	return e
 }
 
@@ -53,16 +55,22 @@ func (e edges) any(x []float64) bool {
 
 // slipAtEdge returns an input at the edge whose decimal point, once moved, makes a cell clearly more probable.
 func (h *hearing) slipAtEdge(c cell) (v problem.Variable, meant float64, found bool) {
-	for _, v := range h.numbers() {
+	// No inputs make a cell more probable than a perfect fit with the noise as its only variance.
+	needed := logDensity(c.expected, c.value) + 2*borneOut
+	if c.side != 0 || !c.edge || !(-math.Log(h.reference.noise())/2 > needed) {
+		return v, 0, false
+	}
+	written := h.measured.X.Row(c.row)
+	for _, v := range h.variables {
 		for _, shift := range shifts[:2] {
-			x, j := slices.Clone(h.measured.X.Row(c.row)), v.Input
-			if !h.edges.beyond(j, x[j]) || h.edges.beyond(j, x[j]*shift) {
+			j := v.Input
+			if !h.edges.beyond(j, written[j]) || h.edges.beyond(j, written[j]*shift) {
 				continue
 			}
+			x := slices.Clone(written)
 			x[j] *= shift
 			fit := cell{value: c.value, expected: h.reference.predict(x)}
-			if c.side == 0 && math.Abs(fit.score()) < fitScore && logDensity(fit.expected, c.value) > logDensity(c.expected, c.value)+2*borneOut &&
-				!h.isLevel(j, h.measured.X.At(c.row, j)) {
+			if math.Abs(fit.score()) < fitScore && logDensity(fit.expected, c.value) > needed && !h.isLevel(j, written[j]) {
 				return v, x[j], true
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
@@ -63,54 +64,56 @@ func bulkOf(sorted []float64) []float64 {
 	return sorted
 }
 
-// bulk returns a column's values without the far ones, or nil if it has none.
+// farValues returns the rows of a column's far values, and the other values in order.
 // Replicates count once, so that a design that stands alone is judged as one.
-func (s *Sheet) bulk(values []float64, at func(row int) float64) []float64 {
-	if !s.doubt || !mayHaveFar(values) {
-		return nil
+func (s *Sheet) farValues(c series) (rows []int, bulk []float64) {
+	if !s.doubt || !mayHaveFar(c) {
+		return nil, nil
 	}
-	var distinct []float64
+	distinct := make([]float64, 0, s.designs.count())
 	for d := range s.designs.count() {
 		first := len(distinct)
 		for _, row := range s.designs.members(d) {
-			if v := at(int(row)); s.live(int(row)) && !math.IsNaN(v) && (len(distinct) == first || v != distinct[first]) {
+			if v := c.at(row); s.live(int(row)) && !math.IsNaN(v) && (len(distinct) == first || v != distinct[first]) {
 				distinct = append(distinct, v)
 			}
 		}
 	}
 	slices.Sort(distinct)
-	if bulk := bulkOf(distinct); len(bulk) < len(distinct) {
-		return bulk
+	if bulk = bulkOf(distinct); len(bulk) == len(distinct) {
+		return nil, nil
 	}
-	return nil
+	return c.where(func(v float64) bool { return v < bulk[0] || v > bulk[len(bulk)-1] }), bulk
 }
 
 // farOutcomes lists the outcomes far from the rest of their columns. On a small
 // table such a slip would otherwise win the column a log scale, and fit it.
 func (s *Sheet) farOutcomes() (far []outlier) {
 	for j, o := range s.problem.Outcomes {
-		values, rows := s.values(s.outcome(j))
-		bulk := s.bulk(values, s.outcome(j))
-		for k, v := range values {
-			if bulk != nil && !o.Binary && (v < bulk[0] || v > bulk[len(bulk)-1]) {
-				far = append(far, outlier{Suspect: Suspect{Row: rows[k]}, outcome: j})
-			}
+		if o.Binary {
+			continue
+		}
+		rows, _ := s.farValues(s.outcome(j))
+		for _, row := range rows {
+			far = append(far, outlier{Suspect: Suspect{Row: row}, outcome: j})
 		}
 	}
 	return far
 }
 
 // holdFarRows keeps the rows with a far input from the references, and returns them.
-func (s *Sheet) holdFarRows() (held farRowSet) {
-	held.outcomes = map[int][]float64{}
-	for _, v := range s.numbers() {
-		values, rows := s.values(s.input(v.Input))
-		bulk := s.bulk(values, s.input(v.Input))
-		for k, value := range values {
-			if bulk != nil && (value < bulk[0] || value > bulk[len(bulk)-1]) {
-				held.cells, held.outcomes[rows[k]] = append(held.cells, farCell{rows[k], v, bulk}), slices.Clone(s.y.Row(rows[k]))
-			}
+func (s *Sheet) holdFarRows() farRowSet {
+	numbers, inputs := s.numbers(), s.inputs()
+	cells := make([][]farCell, len(numbers))
+	parallel.Spans(len(numbers), 1, func(k, _ int) {
+		rows, bulk := s.farValues(inputs[k])
+		for _, row := range rows {
+			cells[k] = append(cells[k], farCell{row, numbers[k], bulk})
 		}
+	})
+	held := farRowSet{cells: slices.Concat(cells...), outcomes: map[int][]float64{}}
+	for _, c := range held.cells {
+		held.outcomes[c.row] = slices.Clone(s.y.Row(c.row))
 	}
 	for row := range held.outcomes {
 		s.dropRow(row)
@@ -126,16 +129,13 @@ type farRowSet struct {
 
 // mayHaveFar spares most columns a sort. A far value leaves a gap of an eighth
 // of the range, so one of sixteen equal bins is empty.
-func mayHaveFar(values []float64) bool {
-	if len(values) < farRows {
-		return false
+func mayHaveFar(c series) bool {
+	const bins, allFilled = 16, 1<<16 - 1
+	filled, width := 0, numeric.Positive(c.most-c.least)
+	for k := 0; k < len(c.rows) && filled != allFilled; k++ {
+		filled |= 1 << min(uint((c.at(c.rows[k])-c.least)/width*bins), bins-1)
 	}
-	var filled [16]bool
-	least, most := slices.Min(values), slices.Max(values)
-	for _, v := range values {
-		filled[min(int((v-least)/numeric.Positive(most-least)*float64(len(filled))), len(filled)-1)] = true
-	}
-	return slices.Contains(filled[:], false)
+	return len(c.rows) >= farRows && filled != allFilled
 }
 
 // judgeFarRows takes back each far row whose outcomes bear it out. A value that
@@ -189,9 +189,12 @@ func (s *Sheet) hearLate(rows []int) {
 		if len(rows) == 0 || r.noise() == 0 {
 			continue
 		}
-		if cells := s.cells(j); len(cells) >= farRows {
-			odd := slices.DeleteFunc(oddRows(cells, s.score(r, cells)), func(row int) bool { return !slices.Contains(rows, row) })
-			found = append(found, s.judge(r, j, cells, odd)...)
+		if cells := s.firstCells(j); len(cells) >= farRows {
+			h := s.newHearing(r, j, cells, s.score(r, cells))
+			found = append(found, h.judge(slices.DeleteFunc(oddRows(h.cells, h.deviation), func(row int) bool {
+				_, late := slices.BinarySearch(rows, row)
+				return !late
+			}))...)
 		}
 	}
 	for _, o := range s.leaveOut(found) {
@@ -202,8 +205,8 @@ func (s *Sheet) hearLate(rows []int) {
 // isLevel reports whether an input has a value in so many designs that it was chosen, not mistyped.
 func (s *Sheet) isLevel(j int, value float64) bool {
 	count := 0
-	for d := 0; d < min(s.designs.count(), sampledDesigns) && count < levelDesigns; d++ {
-		if s.measured.X.At(s.first(d), j) == value {
+	for k := 0; k < min(s.designs.count(), sampledDesigns) && count < levelDesigns; k++ {
+		if s.measured.X.At(s.first(int(s.designs.shuffled[k])), j) == value {
 			count++
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -12,6 +13,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/nearest"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/parallel"
 	"github.com/dcl-project/dcl/internal/robust"
 )
 
@@ -41,35 +43,72 @@ type hearing struct {
 	*Sheet
 	reference *reference
 	outcome   int
-	cells     []cell
+	// variables lists the numbers.
+	variables []problem.Variable
+	// cells holds all that can be doubted, and first a random sample, whose scores have the robust deviation.
+	cells, first []cell
+	deviation    float64
 	// position gives a row's place among the cells.
 	position []int32
-	index    *nearest.Index
 	// threshold is the score from which a cell is doubted.
-	threshold    float64
-	lower, upper []float64
-	// sorted holds the cells' values.
-	sorted []float64
+	threshold float64
+	// The rest is made when first needed, since most odd cells are cleared without it.
+	index  func() *nearest.Index
+	ranges func() (lower, upper []float64)
+	// sorted returns the cells' values.
+	sorted func() []float64
 }
 
-func (s *Sheet) judge(r *reference, outcome int, cells []cell, odd []int) (outliers []outlier) {
-	if len(odd) == 0 {
+// newHearing takes an outcome's first cells as scored, and scores any others.
+func (s *Sheet) newHearing(r *reference, outcome int, first []cell, deviation float64) *hearing {
+	h := &hearing{Sheet: s, reference: r, outcome: outcome, variables: s.numbers(), cells: first, first: first, deviation: deviation}
+	if len(first) == sampledDesigns && s.y.Rows > len(first) {
+		h.cells = s.allCells(outcome)
+		s.expectRoughly(r, h.cells)
+		s.expectOdd(r, h.cells, deviation)
+	}
+	h.position = make([]int32, s.y.Rows)
+	for k := range h.cells {
+		h.position[h.cells[k].row] = int32(k)
+	}
+	// The more cells there are, the further chance takes one of them.
+	chance := doubtChance * min(1, referenceRows/float64(len(h.cells)))
+	h.threshold = distuv.StudentsT{Sigma: 1, Nu: float64(len(r.designs) + len(h.cells)/2)}.Quantile(1 - chance)
+	h.index = sync.OnceValue(func() *nearest.Index {
+		return nearest.Among(r.inputs.Matrix(s.measured.X), r.Lengths, rowsOf(h.cells), s.categories()...)
+	})
+	h.ranges = sync.OnceValues(func() (lower, upper []float64) {
+		return s.measured.X.Select(numeric.Thin(rowsOf(first), dataset.SurveyRows)).Range()
+	})
+	h.sorted = sync.OnceValue(func() []float64 {
+		values := make([]float64, len(h.cells))
+		for k := range values {
+			values[k] = h.cells[k].value
+		}
+		slices.Sort(values)
+		return values
+	})
+	return h
+}
+
+func rowsOf(cells []cell) []int {
+	rows := make([]int, len(cells))
+	for k := range rows {
+		rows[k] = cells[k].row
+	}
+	return rows
+}
+
+// judge returns the outliers among the cells of some rows.
+func (h *hearing) judge(odd []int) (outliers []outlier) {
+	heard, doubted := make([]outlier, len(odd)), make([]bool, len(odd))
+	parallel.Spans(len(odd), 1, func(k, _ int) { heard[k], doubted[k] = h.hear(h.cellOf(odd[k])) })
+	if !slices.Contains(doubted, true) {
 		return nil
 	}
-	h := hearing{Sheet: s, reference: r, outcome: outcome, cells: cells, position: make([]int32, s.y.Rows), sorted: make([]float64, len(cells))}
-	rows := make([]int, len(cells))
-	for k, c := range cells {
-		h.position[c.row], rows[k], h.sorted[k] = int32(k), c.row, c.value
-	}
-	slices.Sort(h.sorted)
-	h.index = nearest.Among(r.inputs.Matrix(s.measured.X), r.Lengths, rows)
-	h.lower, h.upper = s.measured.X.Select(numeric.Thin(rows, dataset.SurveyRows)).Range()
-	// The more cells there are, the further chance takes one of them.
-	chance := doubtChance * min(1, referenceRows/float64(len(cells)))
-	h.threshold = distuv.StudentsT{Sigma: 1, Nu: float64(len(r.designs) + len(cells)/2)}.Quantile(1 - chance)
 	standsOut := h.oddCategories(odd)
-	for _, row := range odd {
-		if o, doubted := h.hear(h.cellOf(row)); doubted && !standsOut(h.cellOf(row)) {
+	for k, o := range heard {
+		if doubted[k] && !standsOut(h.cellOf(o.Row)) {
 			outliers = append(outliers, o)
 		}
 	}
@@ -86,7 +125,7 @@ func (h *hearing) cellOf(row int) cell { return h.cells[h.position[row]] }
 // reference. Where that is poor, as on a reaction screen, a hit is a surprise too.
 func (h *hearing) credible(doubted []outlier) func(cell) bool {
 	var values, residuals []float64
-	for _, c := range numeric.Thin(h.cells, sampledDesigns) {
+	for _, c := range h.first {
 		if _, found := slices.BinarySearchFunc(doubted, c.row, func(o outlier, row int) int { return o.Row - row }); !found {
 			values, residuals = append(values, c.value), append(residuals, c.residual())
 		}
@@ -99,6 +138,9 @@ func (h *hearing) credible(doubted []outlier) func(cell) bool {
 // oddCategories returns a test of whether a cell departs from the reference
 // together with most of its category. Slips do not keep to one category.
 func (h *hearing) oddCategories(odd []int) func(cell) bool {
+	if len(h.variables) == len(h.problem.Variables) {
+		return func(cell) bool { return false }
+	}
 	all, above, below := make([]float64, h.measured.X.Cols), make([]float64, h.measured.X.Cols), make([]float64, h.measured.X.Cols)
 	likewise := func(c cell) []float64 { return map[bool][]float64{true: above, false: below}[c.residual() > 0] }
 	for _, c := range h.cells {
@@ -118,26 +160,24 @@ func (h *hearing) oddCategories(odd []int) func(cell) bool {
 // hear doubts a cell that is far from what is expected, unless its neighbours
 // are as far off, as at a cliff, or bear it out, as at a peak.
 func (h *hearing) hear(c cell) (o outlier, doubted bool) {
-	if math.Abs(c.score()) < h.threshold {
-		if _, _, found := h.slipAtEdge(c); !found { // Most odd cells of a long table end here, before any search.
-			return o, false
-		}
+	atEdge, meantAtEdge, slipped := h.slipAtEdge(c)
+	if !slipped && math.Abs(c.score()) < h.threshold { // Most odd cells of a long table end here, before any search.
+		return o, false
 	}
 	var sizes []float64
 	witnesses := 0
-	for _, neighbour := range h.index.Graded(h.reference.inputs.To(h.measured.X.Row(c.row)), min(neighbours+1, len(h.cells))) {
+	for _, neighbour := range h.index().Graded(h.reference.inputs.To(h.measured.X.Row(c.row)), min(neighbours+1, len(h.cells))) {
 		if other := h.cellOf(neighbour.Row); other.row != c.row {
 			if sizes = append(sizes, math.Abs(other.score())); h.bearsOut(other, c) {
 				witnesses++
 			}
 		}
 	}
-	if h.onOtherLevel(c) {
-		witnesses++
-	}
 	// Where the reference fits badly, it expects less.
 	roughness := max(robust.Median(sizes)/medianScore, 1)
-	c.expected.Variance *= roughness * roughness
+	if c.expected.Variance *= roughness * roughness; roughness > 1 {
+		atEdge, meantAtEdge, slipped = h.slipAtEdge(c)
+	}
 	value, expected := h.y.At(c.row, h.outcome), h.reference.transform.From(c.expected.Mean)
 	o = outlier{Suspect: Suspect{Row: c.row, Column: h.problem.Outcomes[h.outcome].Column}, outcome: h.outcome}
 	o.Reason = fmt.Sprintf("%v is far from the %.3g that the other rows give", value, expected)
@@ -146,11 +186,14 @@ func (h *hearing) hear(c cell) (o outlier, doubted bool) {
 		o.Column, o.wholeRow = v.Column, true
 		return o, true
 	}
-	if v, meant, found := h.slipAtEdge(c); found {
-		return blame(v, meant)
+	if slipped {
+		return blame(atEdge, meantAtEdge)
 	}
 	if math.Abs(c.score()) < h.threshold {
 		return o, false
+	}
+	if h.onOtherLevel(c) {
+		witnesses++
 	}
 	if meant, odds := h.slipInOutcome(c); odds > float64(witnesses*witnesses) {
 		o.Reason += fmt.Sprintf("; perhaps %.6g was meant", meant)
@@ -183,13 +226,14 @@ func (h *hearing) bearsOut(other, c cell) bool {
 // onOtherLevel reports whether an empty gap parts a cell from its expected value,
 // and more cells are on its side of the gap than could be slips.
 func (h *hearing) onOtherLevel(c cell) bool {
-	near, _ := slices.BinarySearch(h.sorted, c.value-c.residual()/3)
-	far, _ := slices.BinarySearch(h.sorted, c.value-2*c.residual()/3)
+	sorted := h.sorted()
+	near, _ := slices.BinarySearch(sorted, c.value-c.residual()/3)
+	far, _ := slices.BinarySearch(sorted, c.value-2*c.residual()/3)
 	beside := near
 	if c.residual() > 0 {
-		beside = len(h.sorted) - near
+		beside = len(sorted) - near
 	}
-	return near == far && float64(beside) > oddShare*float64(len(h.sorted))
+	return near == far && float64(beside) > oddShare*float64(len(sorted))
 }
 
 // slipInOutcome returns the value that a moved decimal point makes fit, if any.
@@ -212,10 +256,11 @@ func (h *hearing) slipInOutcome(c cell) (meant, odds float64) {
 // cell, if the odds favour that over chance among all that were tried.
 func (h *hearing) slipInInput(c cell) (best problem.Variable, meant float64, found bool) {
 	most, tried := 0.0, 0.0
-	for _, v := range h.numbers() {
+	lower, upper := h.ranges()
+	for _, v := range h.variables {
 		for _, shift := range shifts[:2] {
 			x, j := slices.Clone(h.measured.X.Row(c.row)), v.Input
-			if x[j] *= shift; x[j] == 0 || x[j] < h.lower[j] || x[j] > h.upper[j] || h.isLevel(j, h.measured.X.At(c.row, j)) {
+			if x[j] *= shift; x[j] == 0 || x[j] < lower[j] || x[j] > upper[j] || h.isLevel(j, h.measured.X.At(c.row, j)) {
 				continue
 			}
 			tried++

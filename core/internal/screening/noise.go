@@ -8,6 +8,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/internal/kriging"
+	"github.com/dcl-project/dcl/internal/parallel"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -78,31 +79,38 @@ type errorSizes struct {
 }
 
 func (s *Sheet) errorsOf(r *reference, outcome int) (e errorSizes) {
-	mean := kriging.Means(r.Model.Mean)
 	e.pointOf = func(design int) []float64 {
 		z := r.inputs.To(s.measured.X.Row(s.first(design)))
-		return append(slices.Clip(z), mean(z))
+		return append(slices.Clip(z), r.mean(z))
 	}
-	for _, d := range s.sample(outcome, 2*referenceRows) {
-		if sum, expected := s.summarize(d, outcome, r.transform), s.expect(r, d); sum.side == 0 {
+	e.designs = slices.DeleteFunc(s.sample(outcome, 2*referenceRows), func(d int) bool { return s.summarize(d, outcome, r.transform).side != 0 })
+	e.points, e.squares = make([][]float64, len(e.designs)), make([]float64, len(e.designs))
+	parallel.Spans(len(e.designs), spanPredictions, func(from, to int) {
+		for k := from; k < to; k++ {
+			d := e.designs[k]
+			e.points[k] = e.pointOf(d)
+			expected, held := r.leftOut[d]
+			if z, mean := e.points[k][:s.measured.X.Cols], e.points[k][s.measured.X.Cols]; !held {
+				expected = kriging.Normal{Mean: mean, Variance: r.variance(z)}
+			}
+			sum := s.summarize(d, outcome, r.transform)
 			variance := expected.Variance - r.Scatter*(1-1/float64(sum.count))
-			e.designs, e.points = append(e.designs, d), append(e.points, e.pointOf(d))
-			e.squares = append(e.squares, min((sum.mean-expected.Mean)*(sum.mean-expected.Mean)/variance, largestSquare))
+			e.squares[k] = min((sum.mean-expected.Mean)*(sum.mean-expected.Mean)/variance, largestSquare)
 		}
-	}
+	})
 	return e
 }
 
 // trend returns the relative variance at a point by a few terms, or nil if none is worth it.
 func (e errorSizes) trend() func(point []float64) float64 {
-	level, terms := selectTerms(e.points, e.squares)
-	if len(terms) == 0 {
+	model := selectTerms(e.points, e.squares)
+	if len(model.terms) == 0 {
 		return nil
 	}
 	usual := math.Log(numeric.Mean(e.squares))
 	return func(point []float64) float64 {
-		total := level - usual
-		for _, t := range terms {
+		total := model.level - usual
+		for _, t := range model.terms {
 			total += t.slope * t.at(point)
 		}
 		return math.Exp(total)
@@ -138,7 +146,7 @@ func (e errorSizes) patches(ctx context.Context, trend func([]float64) float64, 
 	if !((n*math.Log(plain/patched)-logs)/2 > patchEvidence) {
 		return noPatches, nil
 	}
-	mean := kriging.Means(fitted.Model.Mean)
+	mean := meansOf(fitted.Model.Mean)
 	return func(design int, point []float64) float64 {
 		variance, held := leftOut[design]
 		if !held {

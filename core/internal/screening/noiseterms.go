@@ -1,12 +1,14 @@
 package screening
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dcl-project/dcl/core/internal/numeric"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
@@ -15,8 +17,12 @@ const (
 	// termEvidence is the gain in log likelihood that a feature must show, beyond
 	// what the best of so many shows by chance.
 	termEvidence = 3
-	// scoringSteps is how many steps of Fisher scoring fit the terms.
-	scoringSteps = 8
+	// termRows is the fewest designs in which a feature must not be zero. One or two
+	// rows of a rare category are no trend.
+	termRows = 3
+	// Fisher scoring fits the terms in up to scoringSteps. It ends once all steps are below
+	// leastStep, which moves the variance by a thousandth.
+	scoringSteps, leastStep = 8, 1e-3
 )
 
 // A term is one feature of the logarithm of the noise's variance. A feature is
@@ -28,6 +34,8 @@ type term struct {
 	scale       float64
 	least, most float64
 	slope       float64
+	// values holds the feature at each of the designs that it is fitted on.
+	values []float64
 }
 
 func (t term) at(point []float64) float64 {
@@ -38,54 +46,64 @@ func (t term) at(point []float64) float64 {
 	return z
 }
 
-// selectTerms adds the best feature to a model of the squares, while one is clearly worth it.
-func selectTerms(points [][]float64, squares []float64) (level float64, terms []term) {
-	var features []term
+// featuresOf returns the features that have enough rows, and counts all that vary.
+func featuresOf(points [][]float64) (features []term, varying int) {
+	values := make([]float64, len(points))
 	for j := range points[0] {
-		values := make([]float64, len(points))
 		for k, point := range points {
 			values[k] = point[j]
 		}
 		t := term{column: j, center: numeric.Mean(values), scale: numeric.Deviation(values), least: slices.Min(values), most: slices.Max(values)}
-		if t.scale > 0 {
-			squared := t
-			squared.square = true
-			features = append(features, t, squared)
+		if !(t.scale > 0) {
+			continue
 		}
-	}
-	level, best := fitTerms(points, squares, nil)
-	for len(terms) < mostTerms {
-		var winner []term
-		needed := best + termEvidence + math.Log(float64(len(features)))
-		for _, t := range features {
-			trial := append(slices.Clone(terms), t)
-			if other, likelihood := fitTerms(points, squares, trial); likelihood > needed {
-				winner, level, best, needed = trial, other, likelihood, likelihood
+		if varying += 2; len(values)-count(values, 0) < termRows {
+			continue
+		}
+		for _, t.square = range []bool{false, true} {
+			t.values = make([]float64, len(points))
+			for k, point := range points {
+				t.values[k] = t.at(point)
 			}
+			features = append(features, t)
 		}
-		if winner == nil {
-			break
-		}
-		terms = winner
 	}
-	return level, terms
+	return features, varying
 }
 
-// fitTerms sets the slopes of a log-linear model of the variance, by Fisher scoring
-// on one coefficient at a time. It returns the intercept and the log likelihood.
-func fitTerms(points [][]float64, squares []float64, terms []term) (level, likelihood float64) {
-	n := len(points)
-	logs, columns := make([]float64, n), make([][]float64, len(terms))
-	for i, t := range terms {
-		for _, point := range points {
-			columns[i] = append(columns[i], t.at(point))
+// selectTerms adds the best feature to a model of the squares, while one is clearly worth it.
+func selectTerms(points [][]float64, squares []float64) noiseModel {
+	features, varying := featuresOf(points)
+	best, trials := fitTerms(squares, nil), make([]noiseModel, len(features))
+	for len(best.terms) < mostTerms && len(features) > 0 {
+		parallel.Spans(len(features), 1, func(k, _ int) { trials[k] = fitTerms(squares, append(slices.Clone(best.terms), features[k])) })
+		winner := slices.MaxFunc(trials, func(a, b noiseModel) int { return cmp.Compare(a.likelihood, b.likelihood) })
+		if !(winner.likelihood > best.likelihood+termEvidence+math.Log(float64(varying))) {
+			break
 		}
-		floats.AddScaled(logs, t.slope, columns[i])
+		best = winner
 	}
-	excess := make([]float64, n)
+	return best
+}
+
+// A noiseModel is a log-linear model of the variance, with its intercept and its log likelihood.
+type noiseModel struct {
+	terms             []term
+	level, likelihood float64
+}
+
+// fitTerms sets the terms' slopes, by Fisher scoring on one at a time.
+func fitTerms(squares []float64, terms []term) noiseModel {
+	n, level := len(squares), 0.0
+	logs, excess := make([]float64, n), make([]float64, n)
+	for _, t := range terms {
+		floats.AddScaled(logs, t.slope, t.values)
+	}
 	update := func() {
 		for k := range excess {
-			excess[k] = squares[k] * math.Exp(-logs[k])
+			if excess[k] = squares[k]; logs[k] != 0 {
+				excess[k] *= math.Exp(-logs[k])
+			}
 		}
 		scale := numeric.Mean(excess)
 		level = math.Log(scale)
@@ -93,13 +111,17 @@ func fitTerms(points [][]float64, squares []float64, terms []term) (level, likel
 		floats.AddConst(-1, excess)
 	}
 	update()
-	for range scoringSteps {
-		for i, column := range columns {
-			step := min(max(floats.Dot(column, excess)/(floats.Dot(column, column)+1), -1), 1)
-			terms[i].slope += step
-			floats.AddScaled(logs, step, column)
+	for round, moved := 0, true; moved && round < scoringSteps; round++ {
+		moved = false
+		for i, t := range terms {
+			step := min(max(floats.Dot(t.values, excess)/(floats.Dot(t.values, t.values)+1), -1), 1)
+			if math.Abs(step) < leastStep {
+				continue
+			}
+			terms[i].slope, moved = t.slope+step, true
+			floats.AddScaled(logs, step, t.values)
 			update()
 		}
 	}
-	return level, -(numeric.Sum(logs) + float64(n)*level) / 2
+	return noiseModel{terms, level, -(numeric.Sum(logs) + float64(n)*level) / 2}
 }

@@ -1,15 +1,10 @@
 package screening
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"slices"
 
-	"github.com/dcl-project/dcl/core/internal/dataset"
-	"github.com/dcl-project/dcl/core/internal/numeric"
-	"github.com/dcl-project/dcl/internal/kriging"
-	"github.com/dcl-project/dcl/internal/robust"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
@@ -31,38 +26,13 @@ type outlier struct {
 	wholeRow bool
 }
 
-// A cell is one measurement of an outcome, with what the other rows expect of it.
-type cell struct {
-	row, design int
-	value       float64
-	// side is as in [sdk.Evidence.Censored].
-	side     int
-	expected kriging.Normal
-	// edge reports that one of its inputs is at the edge.
-	edge bool
-}
-
-// residual is zero for a bound that the expected value is within.
-func (c cell) residual() float64 {
-	if r := c.value - c.expected.Mean; float64(c.side)*r >= 0 {
-		return r
-	}
-	return 0
-}
-
-func (c cell) score() float64 { return c.residual() / math.Sqrt(c.expected.Variance) }
-
-func (c cell) odd(deviation float64) bool {
-	return math.Abs(c.score()) > oddScore*deviation || c.edge && math.Abs(c.score()) > edgeScore*deviation
-}
-
 // findOutliers fits the references, and leaves out the outliers that are not
 // to be used. It begins by setting aside those of an earlier search.
 func (s *Sheet) findOutliers(ctx context.Context, earlier []outlier) ([]outlier, error) {
 	found := make([][]outlier, s.y.Cols)
 	s.edges = s.findEdges()
 	s.references = make([]*reference, s.y.Cols)
-	err := s.eachOutcome(ctx, func(ctx context.Context, j int) (err error) {
+	err := parallel.Each(s.y.Cols, func(j int) (err error) {
 		var odd []int
 		for _, o := range earlier {
 			if o.outcome == j {
@@ -104,8 +74,7 @@ func (s *Sheet) leaveOut(all []outlier) []outlier {
 // outliersOf fits an outcome's reference without its odd cells, and then judges those.
 func (s *Sheet) outliersOf(ctx context.Context, outcome int, odd []int) ([]outlier, error) {
 	// The reference is fitted to the first cells, so the others need a score only once.
-	cells := s.cells(outcome)
-	first := cells[:min(len(cells), sampledDesigns)]
+	first := s.firstCells(outcome)
 	for pass := 1; ; pass++ {
 		// The outcomes are examined at once, so each hides cells in a copy of the sheet.
 		without := *s
@@ -116,76 +85,18 @@ func (s *Sheet) outliersOf(ctx context.Context, outcome int, odd []int) ([]outli
 			without.dropCell(row, outcome)
 		}
 		r, err := without.fit(ctx, fitting{outcome: outcome, scales: s.Chosen, rows: s.referenceRows(), warm: s.references[outcome]})
-		if s.references[outcome] = r; err != nil || len(cells) < farRows || r.noise() == 0 {
+		if s.references[outcome] = r; err != nil || len(first) < farRows || r.noise() == 0 {
 			return nil, err
 		}
-		next := oddRows(first, s.score(r, first))
+		deviation := s.score(r, first)
+		next := oddRows(first, deviation)
 		if slices.Equal(next, odd) || pass == passes {
-			if len(first) < len(cells) {
-				odd = oddRows(cells, s.score(r, cells))
+			h := s.newHearing(r, outcome, first, deviation)
+			if len(h.cells) > len(first) {
+				odd = oddRows(h.cells, deviation)
 			}
-			return s.judge(r, outcome, cells, odd), nil
+			return h.judge(odd), nil
 		}
 		odd = next
 	}
-}
-
-// cells lists an outcome's measurements that can be doubted.
-func (s *Sheet) cells(outcome int) []cell {
-	cells := make([]cell, 0, s.y.Rows)
-	for d := range s.designs.count() {
-		for _, member := range s.designs.members(d) {
-			if row := int(member); s.has(row, outcome) && s.doubt && !s.problem.Outcomes[outcome].Binary {
-				cells = append(cells, cell{row: row, design: d, side: s.side(row, outcome), edge: s.edges.any(s.measured.X.Row(row)), value: s.Chosen.Outcomes[outcome].To(s.y.At(row, outcome))})
-			}
-		}
-	}
-	return cells
-}
-
-// score sets what each cell is expected to be, and returns the robust deviation
-// of their scores. A variance is costly, so only a cell that may be odd gets its own.
-func (s *Sheet) score(r *reference, cells []cell) float64 {
-	var variances, sizes []float64
-	for _, d := range r.designs {
-		variances = append(variances, r.leftOut[d].Variance)
-	}
-	usual, mean := robust.Median(variances), kriging.Means(r.Model.Mean)
-	for k := range cells {
-		c := &cells[k]
-		if expected, held := r.leftOut[c.design]; held {
-			c.expected = expected
-		} else {
-			c.expected = kriging.Normal{Mean: mean(r.inputs.To(s.measured.X.Row(c.row))), Variance: usual}
-		}
-		if len(sizes) < dataset.SurveyRows && c.side == 0 {
-			sizes = append(sizes, math.Abs(c.score()))
-		}
-	}
-	deviation := 1.0
-	if len(sizes) >= farRows {
-		deviation = numeric.Positive(robust.Median(sizes) / medianScore)
-	}
-	for k := range cells {
-		if c := &cells[k]; c.odd(deviation) {
-			c.expected = s.expect(r, c.design)
-		}
-	}
-	return deviation
-}
-
-// oddRows returns, in order, the rows of the cells with the largest scores.
-func oddRows(cells []cell, deviation float64) (rows []int) {
-	var odd []cell
-	for _, c := range cells {
-		if c.odd(deviation) {
-			odd = append(odd, c)
-		}
-	}
-	slices.SortStableFunc(odd, func(a, b cell) int { return cmp.Compare(math.Abs(b.score()), math.Abs(a.score())) })
-	for _, c := range odd[:min(len(odd), int(math.Ceil(oddShare*float64(len(cells)))))] {
-		rows = append(rows, c.row)
-	}
-	slices.Sort(rows)
-	return rows
 }

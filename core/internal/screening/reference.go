@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/internal/kriging"
@@ -20,13 +21,15 @@ const (
 
 // A reference is a Gaussian process of one outcome.
 type reference struct {
-	*kriging.Fitted
+	kriging.Fitted
 	inputs    dataset.Transforms
 	transform dataset.Transform
 	// designs lists those that it was given.
 	designs []int
 	// leftOut holds, for each of those, the outcome as the others predict it.
 	leftOut map[int]kriging.Normal
+	// mean takes inputs on the working scale.
+	mean func(z []float64) float64
 }
 
 // A fitting says what a reference is fitted to.
@@ -63,10 +66,11 @@ func (s *Sheet) fit(ctx context.Context, f fitting) (*reference, error) {
 	if f.warm != nil && f.warm.transform == r.transform && slices.Equal(f.warm.inputs, r.inputs) {
 		req.Warm = &f.warm.Model
 	}
-	var err error
-	if r.Fitted, err = kriging.Fit(ctx, req, kriging.Config{Shape: sdk.Matern52, Rows: f.rows, Tuning: tuningRows}); err != nil {
+	fitted, err := s.fits.fit(ctx, req)
+	if err != nil {
 		return nil, err
 	}
+	r.Fitted, r.mean = *fitted, meansOf(fitted.Model.Mean)
 	heaviest := slices.Max(req.Weights)
 	r.Scatter, r.Design = r.Scatter*heaviest, r.Design*heaviest
 	for position, k := range r.Rows {
@@ -78,21 +82,28 @@ func (s *Sheet) fit(ctx context.Context, f fitting) (*reference, error) {
 	return r, nil
 }
 
+// meansOf is [kriging.Means] for concurrent use.
+func meansOf(f sdk.Function) func(z []float64) float64 {
+	idle := sync.Pool{New: func() any { return kriging.Means(f) }}
+	return func(z []float64) float64 {
+		mean := idle.Get().(func([]float64) float64)
+		defer idle.Put(mean)
+		return mean(z)
+	}
+}
+
 func (r *reference) noise() float64 { return r.Scatter + r.Design + r.Group }
 
 // predict returns the distribution of a new measurement at x, on the working scale.
 func (r *reference) predict(x []float64) kriging.Normal {
 	z := r.inputs.To(x)
-	spread := r.Model.Spread.Eval(z)
-	return kriging.Normal{Mean: r.Model.Mean.Eval(z), Variance: spread*spread + r.noise()}
+	return kriging.Normal{Mean: r.mean(z), Variance: r.variance(z)}
 }
 
-// expect is predict for a design of the table, whose own measurements play no part.
-func (s *Sheet) expect(r *reference, design int) kriging.Normal {
-	if n, held := r.leftOut[design]; held {
-		return n
-	}
-	return r.predict(s.measured.X.Row(s.first(design)))
+// variance is that of a new measurement at inputs on the working scale.
+func (r *reference) variance(z []float64) float64 {
+	spread := r.Model.Spread.Eval(z)
+	return spread*spread + r.noise()
 }
 
 // logDensity is that of a normal distribution, less a constant.

@@ -11,26 +11,25 @@ import (
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/decimal"
-	"github.com/dcl-project/dcl/internal/kriging"
+	"github.com/dcl-project/dcl/internal/parallel"
 	"github.com/dcl-project/dcl/sdk"
 )
 
 // Rows returns one row for each design that is left, on the given scales.
 func (s *Sheet) Rows(ctx context.Context, scales Scales) (dataset.Rows, error) {
 	// designs lists those that are left, in the order of the file.
-	designs := slices.Repeat([]int{-1}, s.y.Rows)
+	designs := make([]int, 0, s.designs.count())
 	for d := range s.designs.count() {
-		if k := slices.IndexFunc(s.designs.members(d), func(row int32) bool { return s.live(int(row)) }); k >= 0 {
-			designs[s.first(d)] = d
+		if slices.ContainsFunc(s.designs.members(d), func(row int32) bool { return s.live(int(row)) }) {
+			designs = append(designs, d)
 		}
 	}
-	designs = slices.DeleteFunc(designs, func(d int) bool { return d < 0 })
 	rows := dataset.Rows{
 		Problem: s.problem, Measured: s.written, X: s.measured.X, Y: sdk.NewMatrix(len(designs), s.y.Cols),
 		Transforms: scales.Inputs, Columns: make([]dataset.Column, s.y.Cols), Groups: s.measured.Groups, Examined: true,
 	}
 	if len(designs) < s.y.Rows {
-		rows.Groups = nil
+		rows.Groups, rows.Source = nil, make([]int, 0, len(designs))
 		for _, d := range designs {
 			if rows.Source = append(rows.Source, s.first(d)); s.measured.Groups != nil {
 				rows.Groups = append(rows.Groups, s.measured.Groups[s.first(d)])
@@ -39,7 +38,7 @@ func (s *Sheet) Rows(ctx context.Context, scales Scales) (dataset.Rows, error) {
 		rows.X = rows.X.Select(rows.Source)
 		rows.Problem = s.narrowed(rows.X)
 	}
-	return rows, s.eachOutcome(ctx, func(ctx context.Context, j int) error {
+	return rows, parallel.Each(s.y.Cols, func(j int) error {
 		r, weight, err := s.weighted(ctx, scales, j)
 		if err == nil {
 			rows.Columns[j] = s.column(r, j, designs, weight, &rows.Y)
@@ -87,8 +86,8 @@ func (s *Sheet) weighted(ctx context.Context, scales Scales, outcome int) (r *re
 
 // column gathers the evidence on an outcome, and writes its values into y.
 func (s *Sheet) column(r *reference, outcome int, designs []int, weight func(int) float64, y *sdk.Matrix) dataset.Column {
-	c, n, mean := dataset.Column{Transform: r.transform}, len(designs), kriging.Means(r.Model.Mean)
-	var measured []int
+	c, n, mean := dataset.Column{Transform: r.transform}, len(designs), r.mean
+	measured := make([]int, 0, n)
 	for row, d := range designs {
 		sum, x := s.summarize(d, outcome, r.transform), s.measured.X.Row(s.first(d))
 		value := sum.limit
@@ -109,15 +108,18 @@ func (s *Sheet) column(r *reference, outcome int, designs []int, weight func(int
 			set(&c.Counts, n, 1, row, sum.count)
 			set(&c.Scatter, n, 0, row, sum.scatter)
 		}
-		if weight != nil {
-			set(&c.Weights, n, 1, row, weight(d))
-		}
 	}
 	if len(measured) < n {
 		c.Rows = measured
 	}
 	heaviest := 1.0
-	if c.Weights != nil {
+	if weight != nil {
+		c.Weights = make([]float64, n)
+		parallel.Spans(n, spanPredictions, func(from, to int) {
+			for row := from; row < to; row++ {
+				c.Weights[row] = weight(designs[row])
+			}
+		})
 		heaviest = slices.Max(c.Weights)
 		floats.Scale(1/heaviest, c.Weights)
 	}

@@ -1,18 +1,15 @@
 package screening
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"runtime"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
@@ -35,36 +32,13 @@ const (
 	headroom = 1000
 )
 
-// values returns a column of the rows that are left, and those rows.
-func (s *Sheet) values(at func(row int) float64) (values []float64, rows []int) {
-	for row := range s.y.Rows {
-		if v := at(row); !math.IsNaN(v) && s.live(row) {
-			values, rows = append(values, v), append(rows, row)
-		}
-	}
-	return values, rows
-}
-
-func (s *Sheet) input(j int) func(int) float64 {
-	return func(row int) float64 { return s.measured.X.At(row, j) }
-}
-
-func (s *Sheet) outcome(j int) func(int) float64 {
-	return func(row int) float64 { return s.y.At(row, j) }
-}
-
 // logOf returns the log scale of a column without negative values. If zero
 // occurs, or can be chosen, it adds half the least value above zero.
-func logOf(values []float64, zero bool) dataset.Transform {
-	least := math.Inf(1)
-	for _, v := range values {
-		if zero = zero || v == 0; v > 0 {
-			least = min(least, v)
-		}
-	}
-	t := dataset.Transform{Log: true, Least: numeric.Positive(least) / headroom}
-	if zero {
-		t.Shift = numeric.Positive(least) / 2
+func logOf(c series, zero bool) dataset.Transform {
+	least := numeric.Positive(c.leastPositive)
+	t := dataset.Transform{Log: true, Least: least / headroom}
+	if zero || c.least == 0 {
+		t.Shift = least / 2
 	}
 	return t
 }
@@ -76,13 +50,13 @@ func allowsZero(v problem.Variable) bool {
 
 // stateScales sets the scales that the problem file gives.
 func (s *Sheet) stateScales() error {
-	state := func(column string, at func(int) float64, zero bool) (dataset.Transform, error) {
-		values, rows := s.values(at)
-		if k := slices.IndexFunc(values, func(v float64) bool { return v < 0 }); k >= 0 {
+	state := func(column string, c series, zero bool) (dataset.Transform, error) {
+		if c.least < 0 {
+			row := c.where(func(v float64) bool { return v < 0 })[0]
 			return dataset.Transform{}, fault.Inputf("%s:%d: %q is %v, which has no logarithm; correct it, or remove `scale: log`",
-				s.problem.Data.Source, s.measured.Lines[rows[k]], column, values[k])
+				s.problem.Data.Source, s.measured.Lines[row], column, c.at(int32(row)))
 		}
-		return logOf(values, zero), nil
+		return logOf(c, zero), nil
 	}
 	s.Stated.Outcomes = make([]dataset.Transform, s.y.Cols)
 	for _, v := range s.problem.Variables {
@@ -116,24 +90,21 @@ func (s *Sheet) withInput(scales Scales, j int, t dataset.Transform) Scales {
 
 // candidate returns a log scale for a column that may call for one: it spans a
 // wide ratio, and its logarithms are less skewed than its values.
-func candidate(values []float64, ratio, zeros float64, zero bool) (dataset.Transform, bool) {
-	if slices.Min(values) < 0 {
-		return dataset.Transform{}, false
+func candidate(c series, ratio, zeros float64, zero bool) (dataset.Transform, bool) {
+	t := logOf(c, zero)
+	if c.least < 0 || c.most < ratio*t.Least*headroom {
+		return t, false
 	}
-	t := logOf(values, zero)
-	var some, logs []float64
-	atZero := 0
-	for _, i := range numeric.Spaced(len(values), dataset.SurveyRows) {
-		if values[i] == 0 { // Zeros say nothing of how the other values are spread.
-			atZero++
-		} else {
-			some, logs = append(some, values[i]), append(logs, t.To(values[i]))
-		}
+	values := c.values(dataset.SurveyRows)
+	some := slices.DeleteFunc(values, func(v float64) bool { return v == 0 }) // Zeros say nothing of how the other values are spread.
+	atZero, logs := len(values)-len(some), make([]float64, len(some))
+	for k, v := range some {
+		logs[k] = t.To(v)
 	}
 	if atZero > 0 {
 		ratio *= zeroFactor
 	}
-	wide := slices.Max(values) >= ratio*t.Least*headroom && float64(atZero) <= zeros*float64(len(some)+atZero)
+	wide := c.most >= ratio*t.Least*headroom && float64(atZero) <= zeros*float64(len(values))
 	return t, wide && math.Abs(skewness(logs)) < skewness(some)
 }
 
@@ -149,9 +120,9 @@ func skewness(values []float64) float64 {
 // candidateInputs adds to the stated scales a log for each input that may call for one, and lists those.
 func (s *Sheet) candidateInputs() (logged Scales, tried []int) {
 	logged = s.Stated
-	for _, v := range s.numbers() {
-		values, _ := s.values(s.input(v.Input))
-		if t, ok := candidate(values, inputRatio, inputZeros, allowsZero(v)); ok && v.Scale == "" && v.Max >= 0 && (len(v.Values) == 0 || v.Min >= 0) {
+	inputs := s.inputs()
+	for k, v := range s.numbers() {
+		if t, ok := candidate(inputs[k], inputRatio, inputZeros, allowsZero(v)); ok && v.Scale == "" && v.Max >= 0 && (len(v.Values) == 0 || v.Min >= 0) {
 			logged, tried = s.withInput(logged, v.Input, t), append(tried, v.Input)
 		}
 	}
@@ -169,22 +140,21 @@ func (s *Sheet) chooseScales(ctx context.Context) (Scales, error) {
 	if len(tried) > mostTried {
 		size = len(tried)
 	}
-	most, err := s.evidence(ctx, best)
 	for inputs := range slices.Chunk(tried, size) {
 		plain := best
 		for _, j := range inputs {
 			plain = s.withInput(plain, j, dataset.Transform{})
 		}
-		evidence, failure := s.evidence(ctx, plain)
-		if err != nil || failure != nil {
-			return best, cmp.Or(err, failure)
+		with, without, err := compare(best, plain, func(scales Scales) (float64, error) { return s.evidence(ctx, scales) })
+		if err != nil {
+			return best, err
 		}
 		benefit := float64(inputEvidence)
 		if slices.ContainsFunc(inputs, func(j int) bool { return logged.Inputs[j].Shift > 0 }) {
 			benefit = -outcomeEvidence
 		}
-		if evidence > most+benefit {
-			best, most = plain, evidence
+		if without > with+benefit {
+			best = plain
 		}
 	}
 	if slices.Equal(best.Inputs, logged.Inputs) {
@@ -196,27 +166,35 @@ func (s *Sheet) chooseScales(ctx context.Context) (Scales, error) {
 // chooseOutcomes gives each outcome the better of its two scales.
 func (s *Sheet) chooseOutcomes(ctx context.Context, plain Scales) (Scales, error) {
 	best := Scales{plain.Inputs, slices.Clone(plain.Outcomes)}
-	err := s.eachOutcome(ctx, func(ctx context.Context, j int) error {
-		values, _ := s.values(s.outcome(j))
-		t, ok := candidate(values, outcomeRatio, outcomeZeros, false)
+	err := parallel.Each(s.y.Cols, func(j int) error {
+		t, ok := candidate(s.outcome(j), outcomeRatio, outcomeZeros, false)
 		if o := s.problem.Outcomes[j]; !ok || o.Binary || o.Scale != "" {
 			return nil
 		}
 		logged := Scales{plain.Inputs, slices.Clone(plain.Outcomes)}
 		logged.Outcomes[j] = t
-		without, errWithout := s.evidenceOf(ctx, plain, j)
-		with, errWith := s.evidenceOf(ctx, logged, j)
+		without, with, err := compare(plain, logged, func(scales Scales) (float64, error) { return s.evidenceOf(ctx, scales, j) })
 		if with > without+outcomeEvidence {
 			best.Outcomes[j] = t
 		}
-		return cmp.Or(errWithout, errWith)
+		return err
 	})
 	return best, err
 }
 
+// compare works out the evidence for two choices of scales at once.
+func compare(a, b Scales, evidence func(Scales) (float64, error)) (forA, forB float64, err error) {
+	var each [2]float64
+	err = parallel.Each(len(each), func(k int) (err error) {
+		each[k], err = evidence([]Scales{a, b}[k])
+		return err
+	})
+	return each[0], each[1], err
+}
+
 func (s *Sheet) evidence(ctx context.Context, scales Scales) (float64, error) {
 	each := make([]float64, s.y.Cols)
-	err := s.eachOutcome(ctx, func(ctx context.Context, j int) (err error) {
+	err := parallel.Each(s.y.Cols, func(j int) (err error) {
 		each[j], err = s.evidenceOf(ctx, scales, j)
 		return err
 	})
@@ -238,14 +216,4 @@ func (s *Sheet) evidenceOf(ctx context.Context, scales Scales, outcome int) (flo
 		}
 	}
 	return evidence, nil
-}
-
-// eachOutcome works on the outcomes at once.
-func (s *Sheet) eachOutcome(ctx context.Context, work func(context.Context, int) error) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for j := range s.y.Cols {
-		group.Go(func() error { return work(ctx, j) })
-	}
-	return group.Wait()
 }

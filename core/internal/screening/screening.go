@@ -18,6 +18,10 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
+// Work on the rows is shared among the cores in spans of spanRows, or of
+// spanPredictions if each needs a model. A span then takes longer than handing it out.
+const spanRows, spanPredictions = 4096, 64
+
 // A Suspect is a cell that was doubted.
 type Suspect struct {
 	// Row is a position among the measurements.
@@ -55,11 +59,12 @@ type Sheet struct {
 	edges   edges
 	// references are those of the chosen scales.
 	references []*reference
+	fits       *fits
 }
 
 // Screen examines a problem's measurements. Unless doubt is set, it takes every cell to be right.
 func Screen(ctx context.Context, p *problem.Problem, doubt bool) (*Sheet, error) {
-	s := &Sheet{problem: p, written: p.Measurements(), doubt: doubt}
+	s := &Sheet{problem: p, written: p.Measurements(), doubt: doubt, fits: new(fits)}
 	s.measured = s.written
 	if rows := s.measured.X.Rows; rows < dataset.LeastRows {
 		return nil, fault.Inputf("%s has %d complete rows, too few to train and test a model; give at least %d, and better ten for each variable",
@@ -149,6 +154,11 @@ func (s *Sheet) suspect(row int, column string, used bool, format string, args .
 // numbers lists the variables that are not categories.
 func (s *Sheet) numbers() []problem.Variable {
 	return slices.DeleteFunc(slices.Clone(s.problem.Variables), func(v problem.Variable) bool { return v.Type == problem.Categorical })
+}
+
+// categories lists the columns of each variable that is one.
+func (s *Sheet) categories() [][]int {
+	return sdk.Categories(dataset.Describe(s.problem.Variables, nil))
 }
 
 func (s *Sheet) checkSizes() error {

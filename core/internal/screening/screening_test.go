@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strconv"
 	"testing"
@@ -374,4 +375,47 @@ func TestSparseRecipesAreNotTakenForReplicates(t *testing.T) {
 	}
 	_, rows := screen(t, "{variables: [a, b, c, d], learned: [y], maximize: y}", table)
 	tp.Within(t, "the designs", float64(rows.X.Rows), 90, 90)
+}
+
+func TestAScreeningThatBeganEarlyServesOnlyItsOwnProblem(t *testing.T) {
+	slipped := lab(1, 40)
+	slipped.Values.Row(5)[2] *= 10
+	own, other := tp.Parse(t, mix, slipped), tp.Parse(t, mix, lab(1, 40))
+	reading := screening.Reading{Screen: true}
+	for name, test := range map[string]struct {
+		problem *problem.Problem
+		reading screening.Reading
+		want    []string
+	}{
+		"the same":        {own, reading, []string{"5 y false"}},
+		"another problem": {other, reading, nil},
+		"trusted cells":   {own, screening.Reading{Screen: true, TrustCells: true}, nil},
+	} {
+		ctx, stop := reading.Begin(t.Context(), own)
+		first := tp.Must(test.reading.Tables(ctx, test.problem, screening.Users{})).Sheet
+		second := tp.Must(test.reading.Tables(ctx, test.problem, screening.Users{})).Sheet
+		if stop(); !slices.Equal(named(first), test.want) || !slices.Equal(named(second), test.want) || first == second {
+			t.Errorf("%s: got %v, and then %v", name, first.Suspects, second.Suspects)
+		}
+	}
+}
+
+func TestALongTableGivesOneResultOnAnyNumberOfCores(t *testing.T) {
+	table := tp.Edit(lab(1, 12_000), func(i int, row []float64) { row[2] += row[0] * math.Sin(float64(i*i)) / 200 })
+	for _, row := range []int{5, 7000, 11_999} {
+		table.Values.Row(row)[2] *= 10
+	}
+	var results []string
+	for _, cores := range []int{1, 4} {
+		before := runtime.GOMAXPROCS(cores)
+		sheet, rows := screen(t, mix, table)
+		runtime.GOMAXPROCS(before)
+		if want := []string{"5 y false", "7000 y false", "11999 y false"}; !slices.Equal(named(sheet), want) || rows.Columns[0].Weights == nil {
+			t.Errorf("on %d cores it doubts %v, or misses that the noise varies", cores, sheet.Suspects)
+		}
+		results = append(results, fmt.Sprint(sheet.Suspects, rows.Columns))
+	}
+	if results[0] != results[1] {
+		t.Error("the results differ")
+	}
 }

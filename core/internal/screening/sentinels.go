@@ -25,15 +25,22 @@ const (
 // nines matches the numbers that stand for a missing value, such as −999 and 9999.9.
 var nines = regexp.MustCompile(`^-?9{2,}(\.9+)?$`)
 
+// mayBeCode reports whether an end of a column, whose least value is given, is written as a code is.
+func mayBeCode(v, least float64) bool {
+	return nines.MatchString(strconv.FormatFloat(v, 'f', -1, 64)) || v == least && (v == -1 || v == -9)
+}
+
 // sentinels returns the values of a column that are codes: nines far from the
 // rest, and −1 or −9 among many values that are not negative.
-func sentinels(values []float64) (codes []float64) {
+func sentinels(c series) (codes []float64) {
 	// Codes are extreme, so only the ends of the column need a look.
+	if !mayBeCode(c.least, c.least) && !mayBeCode(c.most, c.least) {
+		return nil
+	}
+	values := c.values(len(c.rows))
 	for rest := values; ; {
 		low, high := slices.Min(rest), slices.Max(rest)
-		isCode := func(v float64) bool {
-			return (v == low || v == high) && (nines.MatchString(strconv.FormatFloat(v, 'f', -1, 64)) || v == low && (v == -1 || v == -9))
-		}
+		isCode := func(v float64) bool { return (v == low || v == high) && mayBeCode(v, low) }
 		if !isCode(low) && !isCode(high) || len(codes) >= mostCodes {
 			return codes
 		}
@@ -72,19 +79,18 @@ func count(values []float64, v float64) (n int) {
 func (s *Sheet) dropSentinels() {
 	const reason = "%v looks like a code for a missing value"
 	var dropped []int
-	find := func(column string, at func(int) float64) (found []int) {
-		values, rows := s.values(at)
-		codes := sentinels(values)
-		for k, v := range values {
-			if slices.Contains(codes, v) {
-				found = append(found, rows[k])
-				s.suspect(rows[k], column, false, reason, v)
-			}
+	find := func(column string, c series) (found []int) {
+		if codes := sentinels(c); codes != nil {
+			found = c.where(func(v float64) bool { return slices.Contains(codes, v) })
+		}
+		for _, row := range found {
+			s.suspect(row, column, false, reason, c.at(int32(row)))
 		}
 		return found
 	}
-	for _, v := range s.numbers() {
-		dropped = append(dropped, find(v.Column, s.input(v.Input))...)
+	inputs := s.inputs()
+	for k, v := range s.numbers() {
+		dropped = append(dropped, find(v.Column, inputs[k])...)
 	}
 	for j, o := range s.problem.Outcomes {
 		for _, row := range find(o.Column, s.outcome(j)) {
@@ -100,22 +106,22 @@ func (s *Sheet) dropSentinels() {
 func (s *Sheet) dropImpossible() {
 	for j, o := range s.problem.Outcomes {
 		least, most := dataset.Limits(o)
-		values, rows := s.values(s.outcome(j))
-		inside := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v < least || v > most })
+		c := s.outcome(j)
+		if least <= c.least && c.most <= most {
+			continue
+		}
+		inside := slices.DeleteFunc(c.values(len(c.rows)), func(v float64) bool { return v < least || v > most })
 		reach := 0.0
 		if len(inside) > 0 {
 			reach = leeway * (slices.Max(inside) - slices.Min(inside))
 		}
-		for k, v := range values {
-			switch {
-			case v < least-reach:
-				s.suspect(rows[k], o.Column, false, "%v is below the min of %v", v, least)
-			case v > most+reach:
-				s.suspect(rows[k], o.Column, false, "%v is above the max of %v", v, most)
-			default:
-				continue
+		for _, row := range c.where(func(v float64) bool { return v < least-reach || v > most+reach }) {
+			if v := s.y.At(row, j); v < least {
+				s.suspect(row, o.Column, false, "%v is below the min of %v", v, least)
+			} else {
+				s.suspect(row, o.Column, false, "%v is above the max of %v", v, most)
 			}
-			s.dropCell(rows[k], j)
+			s.dropCell(row, j)
 		}
 	}
 }

@@ -47,7 +47,7 @@ func (r Reading) Tables(ctx context.Context, p *problem.Problem, users Users) (t
 		tables.Audit = tables.Search
 		return tables, err
 	}
-	sheet, err := Screen(ctx, p, !r.TrustCells)
+	sheet, err := r.screen(ctx, p)
 	if err != nil {
 		return tables, err
 	}
