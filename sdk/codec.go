@@ -1,6 +1,9 @@
 package sdk
 
 import (
+	"math/bits"
+	"sync"
+
 	"google.golang.org/grpc/encoding"
 	"google.golang.org/grpc/encoding/proto"
 	"google.golang.org/grpc/mem"
@@ -8,11 +11,45 @@ import (
 	"github.com/dcl-project/dcl/sdk/internal/pb"
 )
 
-// codec is protobuf through generated code, with a finer pool of buffers. gRPC's
-// pool clears a whole megabyte for any message over 32 KiB, as most of ours are.
+// codec is protobuf through generated code, with its own pool of buffers.
 type codec struct{}
 
-var buffers = mem.NewTieredBufferPool(4<<10, 8<<10, 16<<10, 32<<10, 64<<10, 128<<10, 256<<10, 512<<10, 1<<20)
+// A pool holds idle buffers, by the power of two that is their capacity. gRPC's pool clears
+// a whole megabyte for any message over 32 KiB, as most of ours are, and loses its
+// buffers to the garbage collector. The codec overwrites all of a buffer, so this one clears nothing.
+type pool struct {
+	mu   sync.Mutex
+	idle [pooledBits + 1][]*[]byte
+}
+
+// A buffer of more than 2^pooledBits bytes, or 8 MiB, is not kept.
+const pooledBits = 23
+
+var buffers = new(pool)
+
+func (p *pool) Get(length int) *[]byte {
+	power := bits.Len(uint(max(length, 1) - 1))
+	if power > pooledBits {
+		return new(make([]byte, length))
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	idle := p.idle[power]
+	if len(idle) == 0 {
+		return new(make([]byte, length, 1<<power))
+	}
+	buffer := idle[len(idle)-1]
+	p.idle[power], *buffer = idle[:len(idle)-1], (*buffer)[:length]
+	return buffer
+}
+
+func (p *pool) Put(buffer *[]byte) {
+	if power := bits.Len(uint(cap(*buffer))) - 1; power >= 0 && cap(*buffer) <= 1<<pooledBits {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.idle[power] = append(p.idle[power], buffer)
+	}
+}
 
 func (codec) Name() string { return "proto" }
 

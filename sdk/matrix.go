@@ -78,7 +78,7 @@ func validateVector(name string, v []float64, n int) error {
 
 func validateFinite(name string, values ...float64) error {
 	for _, v := range values {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
+		if !(math.Abs(v) <= math.MaxFloat64) {
 			return fmt.Errorf("%s holds %v, but must be finite", name, v)
 		}
 	}

@@ -73,7 +73,20 @@ func invoke[C sdk.Component, Request request[Reply], Reply any](
 }
 
 func (l *learner) Fit(ctx context.Context, req sdk.FitRequest) ([]sdk.Model, error) {
+	if l.source.origin == Stock && l.info.Name == "gp" && req.Warm != nil {
+		req.Warm = hyperparameters(req.Warm)
+	}
 	return invoke(ctx, l.remote, "Fit", sdk.Learner.Fit, req, 0)
+}
+
+// hyperparameters returns all that the stock gp reads of a warm model. The rest would
+// be nine tenths of a request. Any other learner is promised the whole model.
+func hyperparameters(warm *sdk.Model) *sdk.Model {
+	spread, ok := warm.Spread.(*sdk.KernelSpread)
+	if !ok {
+		return nil
+	}
+	return &sdk.Model{Spread: &sdk.KernelSpread{Basis: spread.Basis, Amplitude: spread.Amplitude}, Noise: warm.Noise, Probit: warm.Probit}
 }
 
 func (r *region) Build(ctx context.Context, req sdk.RegionRequest) ([]sdk.Set, error) {
