@@ -146,11 +146,10 @@ func (e errorSizes) patches(ctx context.Context, trend func([]float64) float64, 
 	if !((n*math.Log(plain/patched)-logs)/2 > patchEvidence) {
 		return noPatches, nil
 	}
-	mean := meansOf(fitted.Model.Mean)
 	return func(design int, point []float64) float64 {
 		variance, held := leftOut[design]
 		if !held {
-			variance = cube(mean(point))
+			variance = cube(fitted.Model.Mean.Eval(point))
 		}
 		return variance * patched / plain
 	}, nil

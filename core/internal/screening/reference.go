@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/internal/kriging"
@@ -28,8 +27,6 @@ type reference struct {
 	designs []int
 	// leftOut holds, for each of those, the outcome as the others predict it.
 	leftOut map[int]kriging.Normal
-	// mean takes inputs on the working scale.
-	mean func(z []float64) float64
 }
 
 // A fitting says what a reference is fitted to.
@@ -70,7 +67,7 @@ func (s *Sheet) fit(ctx context.Context, f fitting) (*reference, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Fitted, r.mean = *fitted, meansOf(fitted.Model.Mean)
+	r.Fitted = *fitted
 	heaviest := slices.Max(req.Weights)
 	r.Scatter, r.Design = r.Scatter*heaviest, r.Design*heaviest
 	for position, k := range r.Rows {
@@ -82,15 +79,8 @@ func (s *Sheet) fit(ctx context.Context, f fitting) (*reference, error) {
 	return r, nil
 }
 
-// meansOf is [kriging.Means] for concurrent use.
-func meansOf(f sdk.Function) func(z []float64) float64 {
-	idle := sync.Pool{New: func() any { return kriging.Means(f) }}
-	return func(z []float64) float64 {
-		mean := idle.Get().(func([]float64) float64)
-		defer idle.Put(mean)
-		return mean(z)
-	}
-}
+// mean is the expected outcome at inputs on the working scale.
+func (r *reference) mean(z []float64) float64 { return r.Model.Mean.Eval(z) }
 
 func (r *reference) noise() float64 { return r.Scatter + r.Design + r.Group }
 

@@ -86,20 +86,20 @@ func (s *Sheet) weighted(ctx context.Context, scales Scales, outcome int) (r *re
 
 // column gathers the evidence on an outcome, and writes its values into y.
 func (s *Sheet) column(r *reference, outcome int, designs []int, weight func(int) float64, y *sdk.Matrix) dataset.Column {
-	c, n, mean := dataset.Column{Transform: r.transform}, len(designs), r.mean
+	c, n := dataset.Column{Transform: r.transform}, len(designs)
 	measured := make([]int, 0, n)
 	for row, d := range designs {
 		sum, x := s.summarize(d, outcome, r.transform), s.measured.X.Row(s.first(d))
 		value := sum.limit
 		switch {
 		case sum.count == 0 && r.Model.Probit:
-			value = distuv.UnitNormal.CDF(mean(r.inputs.To(x)))
+			value = distuv.UnitNormal.CDF(r.mean(r.inputs.To(x)))
 		case sum.count == 0:
-			value = r.transform.From(mean(r.inputs.To(x)))
+			value = r.transform.From(r.mean(r.inputs.To(x)))
 		case sum.side != 0:
 			set(&c.Censored, n, 0, row, sum.side)
 			set(&c.Limits, n, 0, row, sum.limit)
-			value = r.transform.From(beyond(sum, mean(r.inputs.To(x)), r.noise()))
+			value = r.transform.From(beyond(sum, r.mean(r.inputs.To(x)), r.noise()))
 		}
 		if y.Row(row)[outcome] = value; sum.count > 0 {
 			measured = append(measured, row)
