@@ -71,7 +71,7 @@ func newMethod(ctx context.Context, p *problem.Problem, s *Settings, c bound, de
 	m.trainer = &surrogate.Trainer{Table: t, Learner: c.learner, Own: c.own, Rules: m.rules.training, Risk: m.goals.Risk}
 	m.solver = &subproblem.Solver{Domain: m.domain, Component: c.solver, TimeLimit: duration(s.SolveTimeLimit), Deadline: deadline, Seed: s.Seed}
 	m.solver.Finite = m.domain.Finite(s.Enumerate)
-	m.auditing = surrogate.Trainer{Table: tables.Audit, Learner: c.auditor, Rules: m.rules.training}
+	m.auditing = surrogate.Trainer{Table: tables.Audit, Learner: c.auditor, Rules: m.rules.training, Workers: s.workers()}
 	m.judge = candidate.Judge{Domain: m.domain, Auditor: m.auditor(m.goals.Risk)}
 	return m, component.Accepts(c.solver.Info, "the problem", m.domain.Features())
 }

@@ -117,7 +117,7 @@ func defaultRules(s *Settings, usual, inputs int) rules {
 		selection: surrogate.Selection{
 			Ladder:    surrogate.Ladder{First: min(max(usual/4, firstPerInput*inputs), usual/2), Step: s.RowStep, Last: usual},
 			Growth:    surrogate.ClearRise{Ratio: worseRatio, StandardErrors: worseErrors},
-			KeepSplit: true, ColdSizes: 1, Refit: true,
+			KeepSplit: true, ColdSizes: 1, Refit: true, KeepSize: true,
 		},
 		training: surrogate.Training{Unit: surrogate.Standardized, FirstDegree: s.DegreeSearch == "first", Margin: surrogate.Quantile{}},
 		audited:  true, candidates: s.Starts + 1, rowsCompete: true,

@@ -3,7 +3,6 @@ package kriging
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -18,16 +17,6 @@ type block struct {
 	data               []float64
 }
 
-// A workspace holds the large matrices of one fit. Fits borrow them in turn.
-type workspace struct {
-	k                                    factor
-	correlations, slopes, lower, inverse block
-	// flat, twice and thin have a side as short as the inputs.
-	flat, twice, thin block
-}
-
-var workspaces = sync.Pool{New: func() any { return new(workspace) }}
-
 func padded(n int) int { return (n + tileCols - 1) / tileCols * tileCols }
 
 // reshape makes the block at least rows × cols, reusing its storage. It may then hold any numbers.
@@ -37,7 +26,11 @@ func (b *block) reshape(rows, cols int) {
 	if b.stride = b.cols; b.cols%(4*tileCols) == 0 {
 		b.stride += tileCols
 	}
-	b.data = slices.Grow(b.data[:0], b.rows*b.stride)[:b.rows*b.stride]
+	if size := b.rows * b.stride; size <= cap(b.data) {
+		b.data = b.data[:size]
+	} else {
+		b.data = make([]float64, size)
+	}
 }
 
 // resize is reshape to a block of zeros.

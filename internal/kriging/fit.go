@@ -73,12 +73,11 @@ func (f *frame) infer(ctx context.Context, config Config) (m *mixed, h []float64
 		f.yCenter, f.yScale = 0, 1
 	}
 	few := len(f.rows) <= fewRows && f.req.Evidence != nil && !probit
-	m = f.newMixed(len(f.rows))
+	m = f.newMixed(len(f.rows), borrow())
 	m.chooseComponents(few)
 	tuned := m
 	if len(f.rows) > config.Tuning {
-		tuned = f.newMixed(config.Tuning)
-		defer tuned.release()
+		tuned = f.newMixed(config.Tuning, m.workspace)
 		tuned.chooseComponents(few)
 		m.used, m.priors = tuned.used, tuned.priors
 	}

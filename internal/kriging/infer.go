@@ -130,7 +130,9 @@ func (m *mixed) climb(ctx context.Context, start []float64) ([]float64, float64)
 			reach = floats.Norm(step, math.Inf(1))
 		}
 		floats.Add(h, step)
-		last = step
+		if last = step; promised < lastGain/2*float64(len(h)) { // With the sites held, a promise falls short of the gain.
+			break
+		}
 	}
 	return h, m.settle(h, wellSettled)
 }

@@ -51,10 +51,10 @@ type mixed struct {
 	last              []float64
 }
 
-// newMixed returns a process of the first n rows, without components. It borrows a workspace.
-func (f *frame) newMixed(n int) *mixed {
+// newMixed returns a process of the first n rows, without components. Only one at a time may work in a workspace.
+func (f *frame) newMixed(n int, space *workspace) *mixed {
 	e := f.req.Evidence
-	m := &mixed{frame: f, workspace: workspaces.Get().(*workspace), shape: sdk.Matern52, profiled: e == nil, counts: slices.Repeat([]float64{1}, n)}
+	m := &mixed{frame: f, workspace: space, shape: sdk.Matern52, profiled: e == nil, counts: slices.Repeat([]float64{1}, n)}
 	m.y, m.weights = f.outcomes(n)
 	m.halves[smooth] = &m.correlations
 	for k := 0; k < n && e != nil; k++ {
@@ -85,8 +85,6 @@ func (f *frame) newMixed(n int) *mixed {
 	}
 	return m
 }
-
-func (m *mixed) release() { workspaces.Put(m.workspace) }
 
 func half(n int, covariance func(i, j int) float64) *block {
 	b := &block{}

@@ -79,7 +79,7 @@ func randomRequest(n, inputs int) sdk.FitRequest {
 
 // process returns one of a request's first n rows.
 func process(req sdk.FitRequest, n int, trend bool) *mixed {
-	m := choose(req, whole).newMixed(n)
+	m := choose(req, whole).newMixed(n, &workspace{})
 	m.chooseComponents(trend)
 	return m
 }

@@ -39,8 +39,8 @@ func (f *frame) newPlain(n int, space *workspace) *plain {
 }
 
 func (f *frame) learnPlain(ctx context.Context, config Config) (sdk.Model, error) {
-	space := workspaces.Get().(*workspace)
-	defer workspaces.Put(space)
+	space := borrow()
+	defer space.release()
 	tuned, p, warm := f.newPlain(min(len(f.rows), config.Tuning), space), f.newPlain(len(f.rows), space), f.earlier()
 	var h []float64
 	least := math.Inf(1)

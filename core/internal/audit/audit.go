@@ -25,7 +25,7 @@ type Auditor struct {
 	// rng returns the random stream from its start, so that a fit depends on its rows alone.
 	rng func() *rand.Rand
 	// whole holds each outcome's model of all rows. On a small table, all audits are that one.
-	whole []shared[*surrogate.Model]
+	whole []shared[*view]
 	// scores and fits hold each outcome's patches.
 	scores [][]patch[*score]
 	fits   [][]patch[*view]
@@ -79,7 +79,7 @@ func (r Rules) size(t *dataset.Table, guides []*surrogate.Model, outcome int) in
 // New returns an auditor that fits with the trainer.
 func New(trainer *surrogate.Trainer, rules Rules, rng func() *rand.Rand) *Auditor {
 	t := trainer.Table
-	a := &Auditor{trainer: trainer, rules: rules, rng: rng, whole: make([]shared[*surrogate.Model], t.Outcomes()), outside: contextOutside(t)}
+	a := &Auditor{trainer: trainer, rules: rules, rng: rng, whole: make([]shared[*view], t.Outcomes()), outside: contextOutside(t)}
 	for j := range t.Outcomes() {
 		a.scores = append(a.scores, newPatches[*score](t, j, rules.Rows, scoreOverlap, mostScores))
 		a.fits = append(a.fits, newPatches[*view](t, j, rules.Rows, fitOverlap, mostFits))
@@ -95,19 +95,16 @@ func (a *Auditor) Current(f *Finding) bool { return f.auditor == a }
 // warms the fits. Either may be nil.
 func (a *Auditor) At(ctx context.Context, x []float64, guides []*surrogate.Model, earlier *Finding) (*Finding, error) {
 	defer a.trainer.Learner.Clock.Since(time.Now())
-	t, f := a.trainer.Table, &Finding{auditor: a}
+	t := a.trainer.Table
 	var before []*surrogate.Model
 	if earlier != nil && slices.Equal(earlier.Models[0].Table.Transforms, t.Transforms) {
 		before = earlier.Models
 	}
-	for j := range t.Outcomes() {
-		model, err := a.fit(ctx, j, a.sample(x, j, a.rules.size(t, guides, j)), before)
-		if err == nil {
-			err = a.add(ctx, f, x, newView(model))
-		}
-		if err != nil {
-			return nil, err
-		}
+	f, err := a.find(ctx, x, func(ctx context.Context, outcome int) (*view, error) {
+		return a.fit(ctx, outcome, a.sample(x, outcome, a.rules.size(t, guides, outcome)), before)
+	})
+	if err != nil {
+		return nil, err
 	}
 	if slices.ContainsFunc(f.Estimates(x, 0), func(e constraint.Estimate) bool { return !numeric.Finite(e.Upper - e.Lower) }) {
 		return nil, a.blameNaN()
@@ -115,13 +112,27 @@ func (a *Auditor) At(ctx context.Context, x []float64, guides []*surrogate.Model
 	return f, nil
 }
 
-// add gives a finding the view of its next outcome, with the auditor's score near x.
-func (a *Auditor) add(ctx context.Context, f *Finding, x []float64, v view) (err error) {
-	if a.rules.Check {
-		v.score, err = a.scoreNear(ctx, x, len(f.views))
+// find gathers the view of each outcome, and the auditor's score near x, side by side.
+func (a *Auditor) find(ctx context.Context, x []float64, viewOf func(ctx context.Context, outcome int) (*view, error)) (*Finding, error) {
+	outcomes := a.trainer.Table.Outcomes()
+	views, scores := make([]*view, outcomes), make([]*score, outcomes)
+	err := a.trainer.Each(ctx, 2*outcomes, func(ctx context.Context, job int) (err error) {
+		if j := job / 2; job%2 == 0 {
+			views[j], err = viewOf(ctx, j)
+		} else if a.rules.Check {
+			scores[j], err = a.scoreNear(ctx, x, j)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
-	f.Models, f.views = append(f.Models, v.model), append(f.views, v)
-	return err
+	f := &Finding{auditor: a}
+	for j, v := range views {
+		f.Models, f.views = append(f.Models, v.model), append(f.views, *v)
+		f.views[j].score = scores[j]
+	}
+	return f, nil
 }
 
 func (a *Auditor) blameNaN() error {
@@ -138,17 +149,21 @@ func (a *Auditor) sample(x []float64, outcome, size int) (s dataset.Sample) {
 	return s
 }
 
-// fit returns a model of the sample, and fits none that it already has.
-func (a *Auditor) fit(ctx context.Context, outcome int, s dataset.Sample, before []*surrogate.Model) (*surrogate.Model, error) {
+// fit returns the view of a model of the sample, and fits none that it already has.
+func (a *Auditor) fit(ctx context.Context, outcome int, s dataset.Sample, before []*surrogate.Model) (*view, error) {
 	t := a.trainer.Table
-	fit := func(warm *sdk.Model) (*surrogate.Model, error) {
-		return a.trainer.FitAll(ctx, outcome, s, warm, a.rng())
+	fit := func(warm *sdk.Model) (*view, error) {
+		model, err := a.trainer.FitAll(ctx, outcome, s, warm, a.rng())
+		if err != nil {
+			return nil, err
+		}
+		return newView(model), nil
 	}
 	switch {
 	case len(s.Rows) == t.SizeOf(outcome):
-		return a.whole[outcome].get(func() (*surrogate.Model, error) { return fit(nil) })
+		return a.whole[outcome].get(func() (*view, error) { return fit(nil) })
 	case before != nil && before[outcome].Table == t && slices.Equal(s.Rows, before[outcome].Sample.Rows):
-		return before[outcome], nil
+		return newView(before[outcome]), nil
 	}
 	return fit(surrogate.Warm(before, outcome))
 }

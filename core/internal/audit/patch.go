@@ -49,22 +49,8 @@ func nearestPatch[T comparable](t *dataset.Table, patches []patch[T], x []float6
 // Any number of points then cost a bounded number of fits. The estimates may not be finite.
 func (a *Auditor) Near(ctx context.Context, x []float64) (*Finding, error) {
 	defer a.trainer.Learner.Clock.Since(time.Now())
-	f := &Finding{auditor: a}
-	for j, patches := range a.fits {
-		near := nearestPatch(a.trainer.Table, patches, x)
-		fitted, err := near.get(func() (*view, error) {
-			model, err := a.fit(ctx, j, a.sample(near.anchor, j, a.rules.Rows), nil)
-			if err != nil {
-				return nil, err
-			}
-			return new(newView(model)), nil
-		})
-		if err == nil {
-			err = a.add(ctx, f, x, *fitted)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return f, nil
+	return a.find(ctx, x, func(ctx context.Context, outcome int) (*view, error) {
+		near := nearestPatch(a.trainer.Table, a.fits[outcome], x)
+		return near.get(func() (*view, error) { return a.fit(ctx, outcome, a.sample(near.anchor, outcome, a.rules.Rows), nil) })
+	})
 }

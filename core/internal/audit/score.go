@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -82,20 +83,35 @@ func (a *Auditor) crossValidate(ctx context.Context, outcome int, s dataset.Samp
 		count = manyFolds
 	}
 	folds, count := t.Folds(s.Rows, count, rng)
-	trials := map[int]trial{}
-	var warm *sdk.Model
-	for fold := 0; fold < count && count > 1; fold++ {
-		model, err := a.trainer.FitAll(ctx, outcome, s.Filter(func(k int) bool { return folds[k] != fold }), warm, rng)
-		if err != nil {
-			return nil, err
+	if count < 2 {
+		return nil, nil
+	}
+	seed, models, found := rng.Uint64(), make([]*surrogate.Model, count), make([]map[int]trial, count)
+	test := func(ctx context.Context, fold int, warm *sdk.Model) (err error) {
+		others := s.Filter(func(k int) bool { return folds[k] != fold })
+		if models[fold], err = a.trainer.FitAll(ctx, outcome, others, warm, rand.New(rand.NewPCG(seed, uint64(fold)))); err == nil {
+			found[fold], err = a.tryAll(models[fold], s.Filter(func(k int) bool { return folds[k] == fold }).Rows)
 		}
-		warm = &model.Model
-		for _, row := range s.Filter(func(k int) bool { return folds[k] == fold }).Rows {
-			if tried, ok := a.try(model, row); ok && !numeric.Finite(tried.residual+tried.claimed) {
-				return nil, a.blameNaN()
-			} else if ok {
-				trials[row] = tried
-			}
+		return err
+	}
+	// The first fold's model warms the others.
+	if err := test(ctx, 0, nil); err != nil {
+		return nil, err
+	}
+	err := a.trainer.Each(ctx, count-1, func(ctx context.Context, i int) error { return test(ctx, i+1, &models[0].Model) })
+	for _, trials := range found[1:] {
+		maps.Copy(found[0], trials)
+	}
+	return found[0], err
+}
+
+func (a *Auditor) tryAll(m *surrogate.Model, rows []int) (map[int]trial, error) {
+	trials := map[int]trial{}
+	for _, row := range rows {
+		if tried, ok := a.try(m, row); ok && !numeric.Finite(tried.residual+tried.claimed) {
+			return nil, a.blameNaN()
+		} else if ok {
+			trials[row] = tried
 		}
 	}
 	return trials, nil

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/sdk"
@@ -25,7 +26,11 @@ const (
 
 // A step is a range of values that no row has, as between failed and successful
 // runs. Its zero value is no step.
-type step struct{ low, high float64 }
+type step struct {
+	low, high float64
+	// confirmed waits until it is needed, since it searches for every row's neighbours.
+	confirmed func() bool
+}
 
 func (s step) above(value float64) bool { return value > (s.low+s.high)/2 }
 
@@ -35,12 +40,13 @@ func findStep(m *surrogate.Model, sorted []float64) (s step) {
 	for k := stepRows; k+stepRows <= len(sorted); k++ {
 		gap := sorted[k] - sorted[k-1]
 		if second = max(second, min(gap, s.high-s.low)); gap > s.high-s.low {
-			s = step{sorted[k-1], sorted[k]}
+			s = step{low: sorted[k-1], high: sorted[k]}
 		}
 	}
-	if gap := s.high - s.low; gap < stepShare*(sorted[len(sorted)-1]-sorted[0]) || gap < stepRatio*second || !s.abrupt(m) {
+	if gap := s.high - s.low; gap < stepShare*(sorted[len(sorted)-1]-sorted[0]) || gap < stepRatio*second {
 		return step{}
 	}
+	s.confirmed = sync.OnceValue(func() bool { return s.abrupt(m) })
 	return s
 }
 
@@ -64,7 +70,7 @@ func (s step) abrupt(m *surrogate.Model) bool {
 func (v *view) spanStep(r *Reading, z []float64) {
 	s := v.step
 	gap := s.high - s.low
-	if gap == 0 || !slices.ContainsFunc(v.score.near(z), func(t trial) bool { return math.Abs(t.residual) >= stepMiss*gap }) {
+	if gap == 0 || !slices.ContainsFunc(v.score.near(z), func(t trial) bool { return math.Abs(t.residual) >= stepMiss*gap }) || !s.confirmed() {
 		return
 	}
 	// These say how far z is from each side, by the prediction or by the rows around it.

@@ -40,10 +40,10 @@ type view struct {
 	information, trials, groups float64
 }
 
-func newView(m *surrogate.Model) view {
+func newView(m *surrogate.Model) *view {
 	t, c, rows := m.Table, &m.Table.Columns[m.Outcome], m.Sample.Rows
 	values := slices.Sorted(slices.Values(t.Outcome(m.Outcome, rows)))
-	v := view{model: m, measured: [2]float64{values[0], values[len(values)-1]}, middle: values[len(values)/2], reach: reach(m), step: findStep(m, values)}
+	v := &view{model: m, measured: [2]float64{values[0], values[len(values)-1]}, middle: values[len(values)/2], reach: reach(m), step: findStep(m, values)}
 	groups := map[int]bool{}
 	for _, row := range rows {
 		v.trials, groups[t.Group(row)] = v.trials+float64(c.Count(row)), true

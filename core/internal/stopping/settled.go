@@ -8,29 +8,12 @@ import (
 	"github.com/dcl-project/dcl/core/internal/surrogate"
 )
 
-const (
-	// Models cover a point if they rest on coveredShare of the rows around it,
-	// counted up to coreShare of their own number.
-	coveredShare, coreShare = 0.9, 0.25
-	// An audit agrees with a model within agreedWidth of its own interval, or agreedDeviation of the outcome's deviation.
-	agreedWidth, agreedDeviation = 0.25, 0.02
-)
+// An audit agrees with a model within agreedWidth of its own interval, or agreedDeviation of the outcome's deviation.
+const agreedWidth, agreedDeviation = 0.25, 0.02
 
-// Covers reports whether models were fitted on the rows around x, so that new ones would say much the same there.
+// Covers reports whether all the models cover x.
 func Covers(models []*surrogate.Model, x []float64) bool {
-	return !slices.ContainsFunc(models, func(m *surrogate.Model) bool {
-		t, shared := m.Table, 0
-		if m.Size() == t.SizeOf(m.Outcome) {
-			return false
-		}
-		around := t.IndexOf(m.Outcome).Graded(t.Transforms.To(x), int(math.Ceil(coreShare*float64(m.Size()))))
-		for _, neighbour := range around {
-			if slices.Contains(m.Sample.Rows, neighbour.Row) {
-				shared++
-			}
-		}
-		return float64(shared) < coveredShare*float64(len(around))
-	})
+	return !slices.ContainsFunc(models, func(m *surrogate.Model) bool { return !m.Covers(x) })
 }
 
 // Settled is met by an accepted iterate that another iteration would hardly move: its

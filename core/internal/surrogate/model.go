@@ -3,6 +3,7 @@
 package surrogate
 
 import (
+	"math"
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/constraint"
@@ -18,6 +19,8 @@ type Model struct {
 	Outcome int
 	// Sample holds the rows that support it, held-out ones included.
 	Sample dataset.Sample
+	// tried lists the rows on which its size and degree were chosen.
+	tried []int
 	// Test holds the held-out rows. Predicted holds its predictions for them, and
 	// validated the model that made those, from before it was fitted again on them.
 	Test                  dataset.Sample
@@ -37,6 +40,26 @@ type Interval struct {
 
 // Size counts the rows that support the model.
 func (m *Model) Size() int { return len(m.Sample.Rows) }
+
+// Covers reports whether the model was fitted on the rows around x, so that a new one would say much the same there.
+func (m *Model) Covers(x []float64) bool { return m.around(m.Sample.Rows, x) }
+
+// around reports whether some rows include most of those nearest to x.
+func (m *Model) around(rows []int, x []float64) bool {
+	// They must include coveredShare of the nearest, counted up to coreShare of their own number.
+	const coveredShare, coreShare = 0.9, 0.25
+	t, shared := m.Table, 0
+	if len(rows) == t.SizeOf(m.Outcome) {
+		return true
+	}
+	nearest := t.IndexOf(m.Outcome).Graded(t.Transforms.To(x), int(math.Ceil(coreShare*float64(len(rows)))))
+	for _, neighbour := range nearest {
+		if slices.Contains(rows, neighbour.Row) {
+			shared++
+		}
+	}
+	return float64(shared) >= coveredShare*float64(len(nearest))
+}
 
 // Binary reports whether the outcome is a probability.
 func (m *Model) Binary() bool { return m.Table.Problem.Outcomes[m.Outcome].Binary }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/dcl-project/dcl/core/internal/component"
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
@@ -42,6 +44,18 @@ type Trainer struct {
 	Rules Training
 	// Risk is the probability with which each end of an interval may be passed.
 	Risk float64
+	// Workers limits the calls that [Trainer.Each] makes at once.
+	Workers int
+}
+
+// Each calls work with 0 to count − 1, side by side, and returns the first error.
+func (t *Trainer) Each(ctx context.Context, count int, work func(ctx context.Context, i int) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(max(t.Workers, 1))
+	for i := range count {
+		group.Go(func() error { return work(ctx, i) })
+	}
+	return group.Wait()
 }
 
 // LearnerOf returns the learner of an outcome.
@@ -68,8 +82,8 @@ func (t *Trainer) request(outcome int, s dataset.Sample, warm *sdk.Model, rng *r
 func (t *Trainer) bestDegree(ctx context.Context, outcome int, s dataset.Sample, split dataset.Split, warm *sdk.Model, rng *rand.Rand) (*Model, error) {
 	train, test := split.Divide(t.Table, s, rng)
 	learner, req := t.LearnerOf(outcome), t.request(outcome, train, warm, rng)
-	if e := req.Evidence; e != nil && !req.Binary && len(e.Counts)+len(e.Groups)+len(e.Censored) == 0 {
-		req.Evidence = nil // This fit only ranks sizes and degrees, so a quick one will do.
+	if e := req.Evidence; e != nil && !req.Binary && len(e.Groups)+len(e.Censored) == 0 {
+		req.Evidence = nil // This fit only ranks sizes and degrees, so a quick one of the designs' means will do.
 	}
 	models, err := learner.Fit(ctx, req)
 	if err != nil {
@@ -78,7 +92,7 @@ func (t *Trainer) bestDegree(ctx context.Context, outcome int, s dataset.Sample,
 	var best *Model
 	for model, predicted := range degrees(t.Table, outcome, models, learner.MinDegree, test.Rows) {
 		if testError := t.errorOf(outcome, test, predicted); numeric.Finite(testError) && (best == nil || testError < best.TestError) {
-			best = &Model{Model: model, Table: t.Table, Outcome: outcome, Sample: s, Test: test, Predicted: predicted, TestError: testError}
+			best = &Model{Model: model, Table: t.Table, Outcome: outcome, Sample: s, tried: s.Rows, Test: test, Predicted: predicted, TestError: testError}
 		} else if best != nil && t.Rules.FirstDegree {
 			break
 		}
