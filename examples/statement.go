@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/dcl-project/dcl/internal/decimal"
 )
 
 // A statement is the file of a generated problem, in a form that can be rewritten.
@@ -90,7 +92,4 @@ func (s *statement) substitute(name, formula string) {
 }
 
 // round keeps three significant digits, as a number that a person chose would have.
-func round(v float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 3, 64), 64) // What FormatFloat writes can be read.
-	return rounded
-}
+func round(v float64) float64 { return decimal.Round(v, 3) }

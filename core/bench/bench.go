@@ -102,8 +102,8 @@ func Run(ctx context.Context, config Config) error {
 	if err != nil {
 		return err
 	}
-	b.say("%s: %s × %s × %s; %d of %s to do", plan.Name, comparison.Count(len(plan.Problems), "problem"),
-		comparison.Count(len(plan.Arms), "arm"), comparison.Count(len(plan.Seeds), "seed"), len(missing), comparison.Count(len(runs), "run"))
+	b.say("%s: %s × %s × %s; %d of %s to do", plan.Name, text.Count(len(plan.Problems), "problem"),
+		text.Count(len(plan.Arms), "arm"), text.Count(len(plan.Seeds), "seed"), len(missing), text.Count(len(runs), "run"))
 	switch {
 	case len(missing) == 0:
 	case b.Slurm != nil:
@@ -177,7 +177,7 @@ func (b *bench) conclude() error {
 }
 
 func (b *bench) say(format string, args ...any) {
-	fmt.Fprintln(b.Progress, text.Visible(comparison.OneLine(fmt.Sprintf(format, args...))))
+	fmt.Fprintln(b.Progress, text.Visible(text.OneLine(fmt.Sprintf(format, args...))))
 }
 
 func (b *bench) warn(warnings ...string) {

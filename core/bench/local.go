@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/dcl-project/dcl/internal/text"
+
 	"golang.org/x/sync/errgroup"
 
 	"github.com/dcl-project/dcl/core"
@@ -67,7 +69,7 @@ func (b *bench) locally(ctx context.Context, runs []comparison.Run) error {
 	close(tasks)
 	err := group.Wait()
 	if ctx.Err() != nil {
-		return fmt.Errorf("interrupted with %s left; the same command goes on from here", comparison.Count(len(runs)-progress.done, "run"))
+		return fmt.Errorf("interrupted with %s left; the same command goes on from here", text.Count(len(runs)-progress.done, "run"))
 	}
 	return err
 }

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/comparison"
-	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/core/internal/replicate"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/robust"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -36,7 +36,7 @@ func newScreen(in *instance) *screen {
 			costs = append(costs, in.cost(point))
 		}
 	}
-	if s.median = interval.Median(costs).Value; len(costs) > 0 {
+	if s.median = robust.Median(costs); len(costs) > 0 {
 		s.best = slices.Min(costs)
 	} else {
 		s.warnings = append(s.warnings, fmt.Sprintf("%s: no design of %s meets the constraints, so every answer will fail", in.Name, in.Data.Source))

@@ -8,7 +8,6 @@ import (
 
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/internal/comparison"
-	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/internal/robust"
@@ -73,7 +72,7 @@ func newInstance(p *problem.Problem, truth *problem.Truth, err error) (*instance
 			objectives = append(objectives, math.Abs(objective))
 		}
 	}
-	in.typical = interval.Median(objectives).Value
+	in.typical = robust.Median(objectives)
 	return in, nil
 }
 

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/dcl-project/dcl/internal/text"
+
 	"github.com/dcl-project/dcl/core/bench/internal/slurm"
 	"github.com/dcl-project/dcl/core/internal/comparison"
 )
@@ -64,7 +66,7 @@ func (b *bench) onSlurm(ctx context.Context, runs, missing []comparison.Run) err
 		return err
 	}
 	return fmt.Errorf("job %s left the Slurm queue with %s missing; its logs are in %s, and the same command submits what is missing",
-		job, comparison.Count(len(missing), "run"), array.Dir)
+		job, text.Count(len(missing), "run"), array.Dir)
 }
 
 func (b *bench) submit(ctx context.Context, array slurm.Array, runs, missing []comparison.Run) (slurm.Job, error) {
@@ -84,7 +86,7 @@ func (b *bench) submit(ctx context.Context, array slurm.Array, runs, missing []c
 	}
 	job, err := array.Submit(ctx)
 	if err == nil {
-		b.say("Submitted Slurm job %s, an array of %s; logs go to %s", job, comparison.Count(len(array.Shards), "task"), array.Dir)
+		b.say("Submitted Slurm job %s, an array of %s; logs go to %s", job, text.Count(len(array.Shards), "task"), array.Dir)
 	}
 	return job, err
 }

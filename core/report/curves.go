@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dcl-project/dcl/internal/text"
+
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/internal/profile"
@@ -82,12 +84,12 @@ func (r run) outcomeCurves(j int) []block {
 		caption += "A limit lies far outside these panels. "
 	}
 	if evidence.Omitted > 0 {
-		caption += fmt.Sprintf("Not drawn: %s with less effect on %s. ", count(evidence.Omitted, "variable"), o.Name)
+		caption += fmt.Sprintf("Not drawn: %s with less effect on %s. ", text.Count(evidence.Omitted, "variable"), o.Name)
 	}
 	blocks := []block{draw(fmt.Sprint("near-", j+1), evidence.Curves[:shown], caption)}
 	blocks[0].Heading = o.Name
 	if rest := evidence.Curves[shown:]; len(rest) > 0 {
-		heading := fmt.Sprintf("%s against %s", o.Name, count(len(rest), "more variable"))
+		heading := fmt.Sprintf("%s against %s", o.Name, text.Count(len(rest), "more variable"))
 		blocks = append(blocks, block{Heading: heading, Folded: []block{draw(fmt.Sprint("near-", j+1, "-more"), rest, "")}})
 	}
 	return blocks
@@ -104,7 +106,7 @@ func (r run) companions(curves []profile.Curve) string {
 	if len(names) == 0 {
 		return ""
 	}
-	return "* This variable cannot change alone: a constraint or the rows themselves tie it to others, as in a mixture. Those that make room for it are among " + series(names) + "."
+	return "* This variable cannot change alone: a constraint or the rows themselves tie it to others, as in a mixture. Those that make room for it are among " + text.Series(names, mostNamed) + "."
 }
 
 // outcomeAxis returns the one axis of an outcome's panels, so that their slopes

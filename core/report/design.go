@@ -88,7 +88,7 @@ func (r run) objectives(s *core.Solution) string {
 			all = append(all, "objective "+number(v))
 		}
 	}
-	return series(all)
+	return text.Series(all, mostNamed)
 }
 
 // gain sets the answer beside the best measured row, and the nearest ones.
@@ -163,7 +163,7 @@ func (r run) rowTable(rows []core.Row) []block {
 		}
 	}
 	if len(same) > 0 {
-		return []block{{Table: t}, {Note: "They do not differ in " + series(same) + "."}}
+		return []block{{Table: t}, {Note: "They do not differ in " + text.Series(same, mostNamed) + "."}}
 	}
 	return []block{{Table: t}}
 }

@@ -3,8 +3,8 @@ package report
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -21,16 +21,15 @@ const (
 	farPrediction = 0.1
 )
 
-// routine reports whether a warning only says how the table was read or the
-// search was run. Any other may bear on the verdict, so one that is new goes to the top.
-func routine(warning string) bool {
-	phrases := []string{": left out ", "a copy is no new evidence", "and count as its replicates", "min-rows is ", " has no effect"}
-	return strings.HasPrefix(warning, "solver ") || slices.ContainsFunc(phrases, func(phrase string) bool { return strings.Contains(warning, phrase) })
-}
+// routine matches the warnings that only say how the table was read or the search was
+// run. Any other may bear on the verdict, so one that is new goes to the top. A saved run
+// keeps only their text. Each is matched by more than a name of the user's could look like.
+var routine = regexp.MustCompile(`^solver [a-z0-9_-]+: |^min-rows is \d+, |^front-points has no effect, |` +
+	`: left out (\d+|the) |\); a copy is no new evidence, |\), and count as its replicates; `)
 
 // cautions lists what bears on the verdict.
 func (r run) cautions() []string {
-	all := r.sentences(slices.DeleteFunc(slices.Clone(r.Warnings), routine))
+	all := r.sentences(slices.DeleteFunc(slices.Clone(r.Warnings), routine.MatchString))
 	if r.Solution == nil {
 		return all
 	}
@@ -98,7 +97,7 @@ func (r run) doubts() section {
 	} else if r.Suspect != nil && !r.Settings.TrustCells {
 		blocks = []block{{Text: "The table was searched for slips and odd values, and no cell was doubted."}}
 	}
-	if warnings := slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return !routine(w) }); len(warnings) > 0 {
+	if warnings := slices.DeleteFunc(slices.Clone(r.Warnings), func(w string) bool { return !routine.MatchString(w) }); len(warnings) > 0 {
 		blocks = append(blocks, block{Heading: "Warnings", List: r.sentences(warnings)})
 	}
 	return section{Title: "Doubtful rows and warnings", Blocks: blocks}

@@ -11,7 +11,7 @@ import (
 
 // has reports whether any run has a value of a measure.
 func (c contest) has(m comparison.Measure) bool {
-	return slices.ContainsFunc(c.Rows, func(row comparison.Row) bool { return !math.IsNaN(m.Of(row)) })
+	return c.Count(comparison.All, m) > 0
 }
 
 // estimateSections draws the measures that the arms are ranked by.

@@ -6,10 +6,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/internal/profile"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/core/report/internal/figure"
+	"github.com/dcl-project/dcl/internal/robust"
 )
 
 const (
@@ -71,7 +73,7 @@ func (r run) trialPanel(name string, trials []profile.Trial) figure.Panel {
 	}
 }
 
-// passPanel is a reliability diagram, with Wilson's interval at two standard errors.
+// passPanel is a reliability diagram, with Wilson's intervals.
 func passPanel(name string, trials []profile.Trial) figure.Panel {
 	trials = slices.SortedStableFunc(slices.Values(trials), func(a, b profile.Trial) int { return cmp.Compare(a.Predicted, b.Predicted) })
 	groups := figure.Layer{Name: "group of rows", Style: figure.Style{Color: curveColor, Radius: 2.4}}
@@ -83,9 +85,9 @@ func passPanel(name string, trials []profile.Trial) figure.Panel {
 			weight := float64(t.Count)
 			n, predicted, passed = n+weight, predicted+weight*t.Predicted, passed+weight*t.Measured
 		}
-		x, middle, half := predicted/n, (passed+2)/(n+4), 2*math.Sqrt(max(passed*(n-passed)/n, 0)+1)/(n+4)
-		groups.Points = append(groups.Points, figure.Point{X: x, Y: passed / n})
-		bars.Points = append(bars.Points, figure.Point{X: x, Y: middle - half}, figure.Point{X: x, Y: middle + half}, figure.Gap())
+		x, share := predicted/n, interval.Wilson(passed, n)
+		groups.Points = append(groups.Points, figure.Point{X: x, Y: share.Value})
+		bars.Points = append(bars.Points, figure.Point{X: x, Y: share.Low}, figure.Point{X: x, Y: share.High}, figure.Gap())
 	}
 	return figure.Panel{
 		Title: name, X: figure.Axis{Label: "predicted"}, Y: figure.Axis{Label: "share that passed"}, Layers: []figure.Layer{diagonal([]float64{0, 1}), bars, groups},
@@ -116,6 +118,5 @@ func typicalMiss(trials []profile.Trial, log bool) string {
 			misses[k] *= 100 / t.Predicted
 		}
 	}
-	slices.Sort(misses)
-	return rounded(misses[len(misses)/2], 2) + map[bool]string{true: "%"}[log]
+	return rounded(robust.Median(misses), 2) + map[bool]string{true: "%"}[log]
 }

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/dcl-project/dcl/core/internal/comparison"
-	"github.com/dcl-project/dcl/core/internal/interval"
 	"github.com/dcl-project/dcl/core/report/internal/figure"
+	"github.com/dcl-project/dcl/internal/robust"
 )
 
 // succeeded goes by the truth where it is known, and otherwise by the verdict.
@@ -114,7 +114,7 @@ func (c contest) timeFigure() block {
 			return figure.Point{X: stat.Quantile(share, stat.Empirical, values, nil), Y: up - float64(a)}
 		}
 		median := func(up float64) figure.Point {
-			return figure.Point{X: interval.Median(values).Value, Y: up - float64(a)}
+			return figure.Point{X: robust.Median(values), Y: up - float64(a)}
 		}
 		const half = 0.3
 		color := figure.Series(a).Color

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dcl-project/dcl/internal/text"
+
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/internal/profile"
 	"github.com/dcl-project/dcl/core/problem"
@@ -24,7 +26,7 @@ func runPage(result *core.Result, opts Options) (*page, error) {
 		return nil, err
 	}
 	p := &page{Title: r.Problem.Name, Banner: r.banner(), Cautions: r.cautions(), Tiled: true}
-	p.Subtitle = fmt.Sprintf("A search for a design in %s of data", count(r.Data.Rows, "row"))
+	p.Subtitle = fmt.Sprintf("A search for a design in %s of data", text.Count(r.Data.Rows, "row"))
 	p.add(section{Title: "The problem", Blocks: r.statement()})
 	if r.Solution == nil {
 		p.add(section{Title: "Why there is no answer", Blocks: slices.Concat(r.list(r.Diagnosis), r.gain())})

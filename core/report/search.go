@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dcl-project/dcl/internal/text"
+
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/problem"
 )
@@ -14,7 +16,7 @@ import (
 // search returns the last sections, on how the design was found. The path is drawn on x and y.
 func (r run) search(x, y coordinate, asked bool) ([]section, error) {
 	blocks := []block{{Text: fmt.Sprintf("This part is for those who tune the search. It made %s from %s in %s seconds, and stopped with “%s”.%s",
-		count(len(r.Iterations), "iteration"), count(len(r.Starts), "start"), rounded(r.Seconds.Total, 2), r.Stop, r.source())}}
+		text.Count(len(r.Iterations), "iteration"), text.Count(len(r.Starts), "start"), rounded(r.Seconds.Total, 2), r.Stop, r.source())}}
 	var tables []block
 	if len(r.Iterations) > 0 {
 		blocks = slices.Concat(blocks, r.objectiveFigure(), r.outcomeFigure())

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dcl-project/dcl/internal/text"
+
 	"github.com/dcl-project/dcl/core/problem"
 )
 
@@ -42,7 +44,7 @@ func (r run) statement() []block {
 	}
 	const shownDigits = 16 // Enough to tell two tables apart.
 	facts = append(facts, fact{"Measured outcomes", outcomes, false}, fact{"Table", []string{fmt.Sprintf("%s, with %s used",
-		cmp.Or(r.review().Table, "A table"), count(r.Data.Rows, "row")), fmt.Sprintf("The SHA-256 of their numbers begins %.*s.", shownDigits, r.Data.Checksum)}, false})
+		cmp.Or(r.review().Table, "A table"), text.Count(r.Data.Rows, "row")), fmt.Sprintf("The SHA-256 of their numbers begins %.*s.", shownDigits, r.Data.Checksum)}, false})
 	return append([]block{{Facts: facts}, {Note: "An outcome is known only from the table, so a constraint on it is learned, with some doubt. A known constraint is simply worked out."}}, long...)
 }
 
@@ -54,14 +56,14 @@ func sense(maximize bool) string {
 }
 
 func describeOutcome(o problem.Outcome) string {
-	text := o.Name
+	line := o.Name
 	if o.Binary {
-		text += ", the probability of a pass"
+		line += ", the probability of a pass"
 	}
 	if o.Column != "" && !strings.EqualFold(o.Column, o.Name) {
-		text += " (column “" + o.Column + "”)"
+		line += " (column “" + o.Column + "”)"
 	}
-	return text
+	return line
 }
 
 func (r run) tradeOff() bool { return len(r.Problem.Objectives) > 1 }

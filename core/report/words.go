@@ -4,14 +4,17 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
-	"github.com/dcl-project/dcl/core/internal/comparison"
+	"github.com/dcl-project/dcl/internal/text"
+
 	"github.com/dcl-project/dcl/core/internal/constraint"
 )
+
+// mostNamed is the most names that a sentence lists.
+const mostNamed = 8
 
 func number(v float64) string { return rounded(v, 5) }
 
@@ -19,7 +22,7 @@ func rounded(v float64, significant int) string {
 	if math.Abs(v) >= constraint.Unbounded {
 		return map[bool]string{true: "∞", false: "−∞"}[v > 0]
 	}
-	digits := comparison.Significant(v, significant)
+	digits := text.Significant(v, significant)
 	if strings.Contains(digits, ".") && !strings.Contains(digits, "e") {
 		return strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
 	}
@@ -51,25 +54,6 @@ func span(low, high float64) string {
 		return number(low)
 	}
 	return number(low) + " to " + number(high)
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// series joins names as a sentence does, and counts those that would make it long.
-func series(names []string) string {
-	const most = 8
-	if len(names) > most {
-		names = append(slices.Clone(names[:most-1]), fmt.Sprint(len(names)-most+1, " others"))
-	}
-	if len(names) < 2 {
-		return strings.Join(names, "")
-	}
-	return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]
 }
 
 // words splits a formula into its names and numbers.

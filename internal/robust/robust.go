@@ -12,13 +12,15 @@ func Median(values []float64) float64 {
 	if len(values) == 0 {
 		return math.NaN()
 	}
-	sorted := slices.Sorted(slices.Values(values))
+	sorted := slices.Clone(values)
+	slices.Sort(sorted)
 	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
 
 // Spread is the interquartile range over 1.349. That is the standard deviation
 // of a normal sample, but a few extreme values do not swell it.
 func Spread(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
+	sorted := slices.Clone(values)
+	slices.Sort(sorted)
 	return (sorted[len(sorted)*3/4] - sorted[len(sorted)/4]) / 1.349
 }

@@ -11,6 +11,7 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -196,7 +197,7 @@ func repeatable[Request, Reply any](
 			return err
 		})
 	}
-	if err := firstOf(again(7, false, ""), again(seed, true, "the second time")); err != nil {
+	if err := cmp.Or(again(7, false, ""), again(seed, true, "the second time")); err != nil {
 		return err
 	}
 	var group sync.WaitGroup
@@ -205,7 +206,7 @@ func repeatable[Request, Reply any](
 		group.Go(func() { errs[i] = again(s, s == seed, "beside other calls") })
 	}
 	group.Wait()
-	return firstOf(errs...)
+	return cmp.Or(errs...)
 }
 
 // cancellable cancels a long call under way. The component must come back soon
@@ -224,11 +225,4 @@ func cancellable(ctx context.Context, long, short func(context.Context) error) e
 		return fmt.Errorf("it was still busy %v after a call was cancelled", patience)
 	}
 	return err
-}
-
-func firstOf(errs ...error) error {
-	if i := slices.IndexFunc(errs, func(err error) bool { return err != nil }); i >= 0 {
-		return errs[i]
-	}
-	return nil
 }

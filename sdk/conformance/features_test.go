@@ -9,7 +9,7 @@ import (
 
 // What a learner is told to declare must be what lowering turns out to need.
 func TestCompositesNeedWhatTheirProgramsHold(t *testing.T) {
-	for _, known := range newerFunctions() {
+	for _, known := range optionalForms() {
 		flat, err := lower.Flatten(&known.Subproblem)
 		if err != nil {
 			t.Fatal(err)

@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -24,24 +25,34 @@ type learnerSuite struct {
 }
 
 func (s learnerSuite) checks() []check {
-	trials := realisticTrials(s.info.Evidence)
+	return slices.Concat(s.onAnyColumns(s.followsWeights, realisticTrials(s.info.Evidence)), s.onSetColumns())
+}
+
+// onAnyColumns returns the checks that can also run on an author's table.
+func (s learnerSuite) onAnyColumns(weights func(context.Context) error, trials []*trial) []check {
 	return []check{
 		{"fit", s.fitsAtAllDegrees},
 		{"features", s.declaresFeatures},
 		{"determinism", s.deterministic},
-		{"units", s.ignoresUnits},
-		{"weights", s.followsWeights},
+		{"weights", weights},
 		{"zero weights", s.ignoresWeightlessRows},
-		{"constant and duplicate columns", s.takesDependentColumns},
-		{"constant outcome", s.takesConstantOutcome},
 		{"tiny samples", s.takesTinySamples},
-		{"pass/fail outcome", s.takesBinaryOutcome},
-		{"categories and discrete numbers", s.takesCategories},
 		{"warm start", s.takesWarmStart},
 		{"between and around the rows", s.onEach(trials, s.holdsUpAwayFromRows)},
 		{"fresh points", s.onEach(trials, s.coversFreshPoints)},
 		{"probes", s.answersProbes},
 		{"cancellation", s.stopsWhenCancelled},
+	}
+}
+
+// onSetColumns returns the checks that choose their own columns.
+func (s learnerSuite) onSetColumns() []check {
+	return []check{
+		{"units", s.ignoresUnits},
+		{"constant and duplicate columns", s.takesDependentColumns},
+		{"constant outcome", s.takesConstantOutcome},
+		{"pass/fail outcome", s.takesBinaryOutcome},
+		{"categories and discrete numbers", s.takesCategories},
 	}
 }
 
@@ -144,7 +155,7 @@ func (s learnerSuite) takesCategories(ctx context.Context) error {
 	}
 	plain := req
 	plain.Plain = true
-	return firstOf(s.fitsWell(ctx, req), s.fitsWell(ctx, plain))
+	return cmp.Or(s.fitsWell(ctx, req), s.fitsWell(ctx, plain))
 }
 
 func (s learnerSuite) declaresFeatures(ctx context.Context) error {
@@ -152,7 +163,7 @@ func (s learnerSuite) declaresFeatures(ctx context.Context) error {
 	models, _, err := s.fit(ctx, req)
 	for _, model := range models {
 		for _, f := range []sdk.Function{model.Mean, model.Spread, model.SpreadAbove} {
-			err = firstOf(err, undeclared(s.info, functionNeeds(f, req.X.Cols)))
+			err = cmp.Or(err, undeclared(s.info, functionNeeds(f, req.X.Cols)))
 		}
 	}
 	return err
@@ -225,7 +236,7 @@ func (s learnerSuite) ignoresWeightlessRows(ctx context.Context) error {
 	moved, err2 := weighted(1, 1)
 	scaled, err3 := weighted(1.0/64, 0)
 	near := func(a, b []float64) bool { return floats.EqualApprox(a, b, 1e-6) }
-	switch err := firstOf(err1, err2, err3); {
+	switch err := cmp.Or(err1, err2, err3); {
 	case err != nil:
 		return err
 	case !slices.EqualFunc(plain, moved, near):

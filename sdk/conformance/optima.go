@@ -136,12 +136,12 @@ func knownOptima() []knownOptimum {
 		}},
 		// The lowest point of the disc lies on the split.
 		{name: "tree in a ball", needs: both, objective: 3, Subproblem: mixed},
-	}, newerFunctions()...)
+	}, optionalForms()...)
 }
 
-// newerFunctions returns subproblems with composites and the newer kernels. A solver that
-// does not list those forms gets them rewritten.
-func newerFunctions() []knownOptimum {
+// optionalForms returns subproblems with composites, and with kernels that are not
+// Gaussian. A solver that does not list those forms gets them rewritten.
+func optionalForms() []knownOptimum {
 	of := func(outer sdk.Function, inner ...sdk.Function) sdk.Function {
 		return &sdk.Composite{Inner: inner, Outer: outer}
 	}

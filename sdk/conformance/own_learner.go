@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -12,14 +13,6 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 	"github.com/dcl-project/dcl/sdk/internal/around"
 )
-
-// needsOtherColumns returns checks that an author's table rules out.
-func needsOtherColumns(names ...string) (checks []check) {
-	for _, name := range names {
-		checks = append(checks, check{name, func(context.Context) error { return skip("it needs other columns than the problem's") }})
-	}
-	return checks
-}
 
 // checksOn returns the checks for each outcome of an author's table.
 func (s learnerSuite) checksOn(table *Table) (checks []check) {
@@ -35,7 +28,7 @@ func (s learnerSuite) checksOn(table *Table) (checks []check) {
 			checks = append(checks, c)
 		}
 	}
-	return append(checks, needsOtherColumns("units", "constant and duplicate columns", "constant outcome", "pass/fail outcome", "categories and discrete numbers")...)
+	return append(checks, ruledOut(s.onSetColumns())...)
 }
 
 func (s learnerSuite) ownChecks() []check {
@@ -46,19 +39,7 @@ func (s learnerSuite) ownChecks() []check {
 	if len(near) < s.own.X.Rows {
 		trials = append(trials, s.ownTrial("from one neighbourhood", near))
 	}
-	return []check{
-		{"fit", s.fitsAtAllDegrees},
-		{"features", s.declaresFeatures},
-		{"determinism", s.deterministic},
-		{"weights", s.followsOwnWeights},
-		{"zero weights", s.ignoresWeightlessRows},
-		{"tiny samples", s.takesTinySamples},
-		{"warm start", s.takesWarmStart},
-		{"between and around the rows", s.onEach(trials, s.holdsUpAwayFromRows)},
-		{"fresh points", s.onEach(trials, s.coversFreshPoints)},
-		{"probes", s.answersProbes},
-		{"cancellation", s.stopsWhenCancelled},
-	}
+	return s.onAnyColumns(s.followsOwnWeights, trials)
 }
 
 // ownTrial holds out every third design among some rows. Replicates stay together.
@@ -105,7 +86,7 @@ func (s learnerSuite) followsOwnWeights(ctx context.Context) error {
 	}
 	low, err1 := level([]float64{least, most}, []float64{1, 0.02})
 	high, err2 := level([]float64{least, most}, []float64{0.02, 1})
-	if err := firstOf(err1, err2); err != nil {
+	if err := cmp.Or(err1, err2); err != nil {
 		return err
 	}
 	moved := floats.Max(high) - floats.Min(low)
@@ -115,7 +96,7 @@ func (s learnerSuite) followsOwnWeights(ctx context.Context) error {
 	// The weights did little. That is a fault only if the outcomes themselves do more.
 	low, err1 = level([]float64{least, least}, []float64{1, 1})
 	high, err2 = level([]float64{most, most}, []float64{1, 1})
-	if err := firstOf(err1, err2); err != nil {
+	if err := cmp.Or(err1, err2); err != nil {
 		return err
 	}
 	if math.Abs(floats.Max(high)-floats.Min(low)) < 2*leastShare {

@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,7 +22,7 @@ func (s regionSuite) ownChecks() []check {
 		{"tiny samples", s.takesFewOwnRows},
 		{"weights", s.weighsOwnRows},
 		{"cancellation", s.stopsWhenCancelled},
-	}, needsOtherColumns("units", "constant and duplicate columns", "categories and discrete numbers")...)
+	}, ruledOut(s.onSetColumns())...)
 }
 
 // ownCloud returns the rows around the middle one of the table. A missing outcome is its mean.
@@ -79,5 +80,5 @@ func (s regionSuite) weighsOwnRows(ctx context.Context) error {
 	}
 	_, err1 := s.weigh(ctx, s.ownCloud(1))
 	_, err2 := s.weigh(ctx, s.ownCloud(61))
-	return firstOf(err1, err2)
+	return cmp.Or(err1, err2)
 }

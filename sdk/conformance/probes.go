@@ -2,6 +2,7 @@ package conformance
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -50,7 +51,7 @@ func (s learnerSuite) answersProbes(ctx context.Context) error {
 	}
 	before, err1 := json.Marshal(plain)
 	after, err2 := json.Marshal(bare)
-	if err := firstOf(err1, err2); err != nil || bytes.Equal(before, after) {
+	if err := cmp.Or(err1, err2); err != nil || bytes.Equal(before, after) {
 		return err
 	}
 	return errors.New("a request with probes got other models than without; use them only for the values of a copy")

@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -23,17 +24,23 @@ type regionSuite struct {
 }
 
 func (s regionSuite) checks() []check {
-	return []check{
+	return append([]check{
 		{"contains the middle of its rows", s.holdsMiddle},
 		{"excludes far points", s.excludesFarPoints},
 		{"features", s.declaresFeatures},
 		{"determinism", s.deterministic},
-		{"units", s.ignoresUnits},
-		{"constant and duplicate columns", s.takesDependentColumns},
 		{"tiny samples", s.takesTinySamples},
-		{"categories and discrete numbers", s.takesCategories},
 		{"weights", s.weighs},
 		{"cancellation", s.stopsWhenCancelled},
+	}, s.onSetColumns()...)
+}
+
+// onSetColumns returns the checks that choose their own columns.
+func (s regionSuite) onSetColumns() []check {
+	return []check{
+		{"units", s.ignoresUnits},
+		{"constant and duplicate columns", s.takesDependentColumns},
+		{"categories and discrete numbers", s.takesCategories},
 	}
 }
 
@@ -151,7 +158,7 @@ func (s regionSuite) declaresFeatures(ctx context.Context) error {
 	}
 	for _, set := range sets {
 		for _, feature := range setNeeds(set) {
-			err = firstOf(err, undeclared(s.info, feature))
+			err = cmp.Or(err, undeclared(s.info, feature))
 		}
 	}
 	return err
@@ -173,7 +180,7 @@ func (s regionSuite) deterministic(ctx context.Context) error {
 
 func (s regionSuite) ignoresUnits(ctx context.Context) error {
 	c := s.cloud(61, []float64{5e6, 2e-3, -40}, []float64{1e4, 1e-4, 1})
-	return firstOf(s.contains(ctx, c), s.excludes(ctx, c))
+	return cmp.Or(s.contains(ctx, c), s.excludes(ctx, c))
 }
 
 // takesDependentColumns catches a pseudoinverse that leaves a flat direction unbounded.
@@ -182,7 +189,7 @@ func (s regionSuite) takesDependentColumns(ctx context.Context) error {
 	for i := range c.X.Rows {
 		c.X.Row(i)[2] = c.X.At(i, 0)
 	}
-	return firstOf(s.contains(ctx, c), s.excludes(ctx, c))
+	return cmp.Or(s.contains(ctx, c), s.excludes(ctx, c))
 }
 
 func (s regionSuite) takesTinySamples(ctx context.Context) error {

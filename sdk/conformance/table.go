@@ -2,6 +2,7 @@ package conformance
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -62,4 +63,12 @@ func nearest(x sdk.Matrix, columns []sdk.Column, from, n int) (rows []int, dista
 		distances = append(distances, all[i])
 	}
 	return rows, distances
+}
+
+// ruledOut skips checks that choose their own columns, which an author's table does not allow.
+func ruledOut(checks []check) []check {
+	for k := range checks {
+		checks[k].run = func(context.Context) error { return skip("it needs other columns than the problem's") }
+	}
+	return checks
 }

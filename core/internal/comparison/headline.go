@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/dcl-project/dcl/internal/text"
 )
 
 const (
@@ -39,9 +41,9 @@ func (r *Results) Headline(problem int) Headline {
 		sentence, apart := r.rank(problem, criteria)
 		sentences, h.Clear = append(sentences, opening+", "+sentence), h.Clear || apart
 	}
-	scored, lookedUp := r.count(problem, Holds), r.count(problem, Gap)
+	scored, lookedUp := r.Count(problem, Holds), r.Count(problem, Gap)
 	where := ""
-	if scored < r.count(problem, Seconds) {
+	if scored < r.Count(problem, Seconds) {
 		where = " where there is a truth"
 	}
 	switch {
@@ -53,28 +55,18 @@ func (r *Results) Headline(problem int) Headline {
 	default:
 		say("By the share that holds and then by regret"+where, criterion{Holds, 1}, criterion{Regret, -1})
 	}
-	if r.count(problem, HiddenRecall) > 0 {
+	if r.Count(problem, HiddenRecall) > 0 {
 		say("By verdicts on hidden rows", criterion{HiddenPrecision, 1}, criterion{HiddenRecall, 1})
 	}
-	if r.count(problem, HiddenScore) > 0 {
+	if r.Count(problem, HiddenScore) > 0 {
 		say("By intervals on hidden rows", criterion{HiddenScore, -1})
-	} else if r.count(problem, HiddenError) > 0 {
+	} else if r.Count(problem, HiddenError) > 0 {
 		say("By predictions on hidden rows", criterion{HiddenError, -1})
 	}
 	if h.Text = strings.Join(sentences, " "); h.Text == "" {
 		h.Text = "No arm can be called best, since there is neither a truth nor a hidden row to check it by. To score the arms on rows of the table, add \"hide: true\" to the suite."
 	}
 	return h
-}
-
-// count returns how many runs have a value of a measure.
-func (r *Results) count(problem int, m Measure) (n int) {
-	for _, row := range r.Rows {
-		if (problem == All || row.Problem == problem) && !math.IsNaN(m.Of(row)) {
-			n++
-		}
-	}
-	return n
 }
 
 // rank takes the criteria in turn. At each it finds the arm with the best value,
@@ -116,29 +108,12 @@ func (r *Results) rank(problem int, criteria []criterion) (sentence string, apar
 	case len(left) == 1:
 		return first + " is best, and the difference is clear.", true
 	case behind == 0:
-		return fmt.Sprintf("no arm is clearly best: %s comes first, but after %s no arm is clearly behind.", first, Count(leader.Runs, "run")), false
+		return fmt.Sprintf("no arm is clearly best: %s comes first, but after %s no arm is clearly behind.", first, text.Count(leader.Runs, "run")), false
 	default:
-		return fmt.Sprintf("%s are best, and none of them clearly leads; that leaves %s clearly behind.", r.list(first, left[1:]), Count(behind, "arm")), true
+		names := []string{first}
+		for _, a := range left[1:] {
+			names = append(names, r.Arms[a].Name)
+		}
+		return fmt.Sprintf("%s are best, and none of them clearly leads; that leaves %s clearly behind.", text.Series(names, mostNamed), text.Count(behind, "arm")), true
 	}
-}
-
-// Count writes a number with its noun.
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// list names one arm or more, after the first.
-func (r *Results) list(first string, arms []int) string {
-	names := []string{first}
-	for _, a := range arms {
-		names = append(names, r.Arms[a].Name)
-	}
-	if len(names) > mostNamed {
-		names = append(names[:mostNamed-1], fmt.Sprintf("%d more", len(names)-mostNamed+1))
-	}
-	last := len(names) - 1
-	return strings.Join(names[:last], ", ") + " and " + names[last]
 }

@@ -141,3 +141,13 @@ func appendKnown(values []float64, v float64) []float64 {
 	}
 	return append(values, v)
 }
+
+// Count returns how many runs have a value of a measure.
+func (r *Results) Count(problem int, m Measure) (n int) {
+	for _, row := range r.Rows {
+		if (problem == All || row.Problem == problem) && !math.IsNaN(m.Of(row)) {
+			n++
+		}
+	}
+	return n
+}

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dcl-project/dcl/internal/text"
+
 	"github.com/dcl-project/dcl/core/internal/interval"
 )
 
@@ -17,11 +19,11 @@ func (r *Results) Legend() string {
 		"Regret is the median distance from the optimum, relative to it, among answers that hold. " +
 		"Prediction error is that of the worst outcome at the answer, relative to the outcome's spread. " +
 		"A subproblem's constraints and variables are those that the solver got. Errors, sizes and times are medians. "
-	if r.count(All, Gap) > 0 {
+	if r.Count(All, Gap) > 0 {
 		legend += "The gap is 0 at the table's best design, and 1 at the median design that holds, beyond it, or for an answer that fails. " +
 			"A new design is an answer that was not in the sample. One that is not in the table counts as failing. "
 	}
-	if r.count(All, HiddenRows) > 0 {
+	if r.Count(All, HiddenRows) > 0 {
 		legend += hiddenLegend + " "
 	}
 	return legend + "Brackets give 95% confidence intervals. A difference is called clear if its paired interval leaves out zero."
@@ -49,13 +51,13 @@ func (m Measure) Cell(e interval.Estimate) Cell {
 			return strings.Replace(strconv.FormatFloat(v, 'f', 3, 64), "-0.000", "0.000", 1)
 		}
 		if !s.percent {
-			return Significant(v, s.digits)
+			return text.Significant(v, s.digits)
 		}
 		// Beyond a hundredth of a percent lies only the solvers' tolerance.
 		if v = math.Round(1e4*v) / 100; math.Abs(v) < 0.1 {
-			return Significant(v, min(s.digits, 1))
+			return text.Significant(v, min(s.digits, 1))
 		}
-		return Significant(v, s.digits)
+		return text.Significant(v, s.digits)
 	}
 	var cell Cell
 	if !math.IsNaN(e.Value) {
@@ -65,19 +67,6 @@ func (m Measure) Cell(e interval.Estimate) Cell {
 		cell.Interval = "[" + write(e.Low) + ", " + write(e.High) + "]"
 	}
 	return cell
-}
-
-// Significant writes all the digits before the point, and as many after it as
-// make up the given number. Only extreme values get an exponent.
-func Significant(v float64, digits int) string {
-	size := math.Abs(v)
-	switch {
-	case v == 0, digits == 0 && size <= 0.5:
-		return "0"
-	case size < 1e-4 || !(size < 1e12):
-		return strconv.FormatFloat(v, 'g', max(digits, 1), 64)
-	}
-	return strconv.FormatFloat(v, 'f', max(0, digits-1-int(math.Floor(math.Log10(size)))), 64)
 }
 
 // Scopes lists what the summary covers: [All], if there are several problems, and then each.

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/rivo/uniseg"
 
@@ -26,9 +25,9 @@ func (r *Results) Write(dir string) error {
 	for name, write := range map[string]func(io.Writer){
 		"runs.csv": r.writeRuns, "summary.csv": r.writeSummary, "summary.md": r.writeMarkdown, "summary.tex": r.writeLaTeX,
 	} {
-		var text bytes.Buffer
-		write(&text)
-		if err := atomicfile.WriteBytes(filepath.Join(dir, name), text.Bytes()); err != nil {
+		var content bytes.Buffer
+		write(&content)
+		if err := atomicfile.WriteBytes(filepath.Join(dir, name), content.Bytes()); err != nil {
 			return err
 		}
 	}
@@ -133,21 +132,11 @@ func csvNumber[T ~float64](v T) string {
 
 // csvText also guards what follows a semicolon, where some locales split the line.
 func csvText(cell string) string {
-	parts := strings.Split(OneLine(cell), ";")
+	parts := strings.Split(text.OneLine(cell), ";")
 	for i, part := range parts {
 		parts[i] = text.Inert(part)
 	}
 	return strings.Join(parts, ";")
-}
-
-// OneLine turns line ends, tabs and terminal controls into spaces.
-func OneLine(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF {
-			return ' '
-		}
-		return r
-	}, text)
 }
 
 // text returns the header and the rows, with each cell escaped.
@@ -156,7 +145,7 @@ func (t Table) text(escape func(string) string) [][]string {
 	for _, row := range t.Rows {
 		line := make([]string, len(row))
 		for j, cell := range row {
-			line[j] = escape(strings.TrimSpace(OneLine(cell.Value) + " " + cell.Interval))
+			line[j] = escape(strings.TrimSpace(text.OneLine(cell.Value) + " " + cell.Interval))
 		}
 		lines = append(lines, line)
 	}
@@ -187,20 +176,20 @@ func (r *Results) Print(w io.Writer) {
 		scopes = scopes[:1]
 	}
 	for _, scope := range scopes {
-		fmt.Fprintf(w, "%s\n\n", OneLine(r.Title(scope)+": "+r.Headline(scope).Text))
+		fmt.Fprintf(w, "%s\n\n", text.OneLine(r.Title(scope)+": "+r.Headline(scope).Text))
 		for _, table := range r.Tables(scope) {
-			fmt.Fprintf(w, "%s\n", OneLine(r.Title(scope)+": "+table.Title))
-			for _, line := range align(table.text(OneLine)) {
+			fmt.Fprintf(w, "%s\n", text.OneLine(r.Title(scope)+": "+table.Title))
+			for _, line := range align(table.text(text.OneLine)) {
 				fmt.Fprintf(w, "  %s\n", strings.TrimRight(strings.Join(line, "  "), " "))
 			}
 			fmt.Fprintln(w)
 		}
 	}
 	for _, f := range r.Failures() {
-		fmt.Fprintln(w, OneLine(fmt.Sprintf("%s failed in %d of its runs, first on %s", f.Arm, f.Runs, f.Error)))
+		fmt.Fprintln(w, text.OneLine(fmt.Sprintf("%s failed in %d of its runs, first on %s", f.Arm, f.Runs, f.Error)))
 	}
 	fmt.Fprintln(w, "Brackets give 95% confidence intervals. Regret is the median among the answers that hold.")
-	if r.count(All, HiddenRows) > 0 {
+	if r.Count(All, HiddenRows) > 0 {
 		fmt.Fprintln(w, hiddenLegend)
 	}
 }
@@ -208,7 +197,7 @@ func (r *Results) Print(w io.Writer) {
 func (r *Results) writeMarkdown(w io.Writer) {
 	// A bracket is markup only when it is followed by a link's target.
 	markup := regexp.MustCompile("[\\\\`*_<>|#&~$!(]")
-	escape := func(text string) string { return markup.ReplaceAllString(OneLine(text), `\$0`) }
+	escape := func(s string) string { return markup.ReplaceAllString(text.OneLine(s), `\$0`) }
 	fmt.Fprintf(w, "# %s\n\n%s\n\n%s\n", escape(r.Name), escape(r.Headline(r.Scopes()[0]).Text), r.Legend())
 	for k, scope := range r.Scopes() {
 		if fmt.Fprintf(w, "\n## %s\n", escape(r.Title(scope))); k > 0 {
@@ -228,8 +217,8 @@ func (r *Results) writeLaTeX(w io.Writer) {
 	// Braces keep a leading [ or * from being read as a part of the \\ before it.
 	replacer := strings.NewReplacer(`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`,
 		"^", `\textasciicircum{}`, "~", `\textasciitilde{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, "[", "{[}", "*", "{*}")
-	escape := func(text string) string { return replacer.Replace(OneLine(text)) }
-	fmt.Fprintf(w, "%% These tables need \\usepackage{booktabs}.\n%% %s\n%% %s\n", OneLine(r.Headline(r.Scopes()[0]).Text), r.Legend())
+	escape := func(s string) string { return replacer.Replace(text.OneLine(s)) }
+	fmt.Fprintf(w, "%% These tables need \\usepackage{booktabs}.\n%% %s\n%% %s\n", text.OneLine(r.Headline(r.Scopes()[0]).Text), r.Legend())
 	for _, scope := range r.Scopes() {
 		for _, table := range r.Tables(scope) {
 			fmt.Fprintf(w, "\n\\begin{table}[htbp]\n\\footnotesize\\setlength{\\tabcolsep}{4pt}\n\\caption{%s}\n", escape(r.Title(scope)+": "+table.Title))

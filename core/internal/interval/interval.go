@@ -21,16 +21,20 @@ type Estimate struct{ Value, Low, High float64 }
 // None returns the estimate from an empty sample.
 func None() Estimate { return Estimate{math.NaN(), math.NaN(), math.NaN()} }
 
-// Share estimates the mean of a sample of zeros and ones, with Wilson's interval.
-//
-// The interval is from Wilson (Journal of the American Statistical Association 22,
-// 1927), as given in the documentation of scipy.stats.binomtest.
+// Share estimates the mean of a sample of zeros and ones.
 func Share(sample []float64) Estimate {
 	if len(sample) == 0 {
 		return None()
 	}
-	n := float64(len(sample))
-	p := count(sample, 1) / n
+	return Wilson(count(sample, 1), float64(len(sample)))
+}
+
+// Wilson estimates a share from the successes among n trials.
+//
+// The interval is from Wilson (Journal of the American Statistical Association 22,
+// 1927), as given in the documentation of scipy.stats.binomtest.
+func Wilson(successes, n float64) Estimate {
+	p := min(successes/n, 1) // A sum of shares can pass n by rounding.
 	centre, half := p+z*z/(2*n), z*math.Sqrt(p*(1-p)/n+z*z/(4*n*n))
 	shrink := 1 + z*z/n
 	return Estimate{p, min(p, max(0, (centre-half)/shrink)), max(p, min(1, (centre+half)/shrink))}

@@ -1,13 +1,11 @@
 package profile
 
 import (
-	"math"
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
-	"github.com/dcl-project/dcl/sdk"
 )
 
 // Of scannedRows rows, a trade-off shows up to shownRows of each kind: the
@@ -59,38 +57,4 @@ func designs(t *dataset.Table, g *constraint.Goals) []Design {
 		}
 	}
 	return slices.Concat(numeric.Thin(unbeaten, shownRows), numeric.Thin(beaten, shownRows), numeric.Thin(failing, shownRows))
-}
-
-// rules holds the bounds and the known constraints, each widened by a solver's rounding.
-type rules struct {
-	lower, upper []float64
-	known        []sdk.Constraint
-}
-
-func newRules(t *dataset.Table, g *constraint.Goals) (r rules) {
-	r.lower, r.upper = t.Problem.Bounds()
-	for j := range r.lower {
-		rounding := sdk.Tolerance * (r.upper[j] - r.lower[j])
-		r.lower[j], r.upper[j] = r.lower[j]-rounding, r.upper[j]+rounding
-	}
-	rows := numeric.Thin(t.Survey, relationRows)
-	for _, c := range g.Known {
-		size := max(math.Abs(numeric.FiniteOrZero(c.Lower)), math.Abs(numeric.FiniteOrZero(c.Upper)))
-		rounding := sdk.Tolerance * numeric.Positive(max(constraint.Deviation(c.Expr, t.Points(rows)), size))
-		r.known = append(r.known, sdk.Constraint{Expr: c.Expr, Lower: c.Lower - rounding, Upper: c.Upper + rounding})
-	}
-	return r
-}
-
-// allow reports whether a design keeps the rules. The bounds of the free inputs do not count.
-func (r rules) allow(x []float64, free []int) bool {
-	for j, v := range x {
-		if (v < r.lower[j] || v > r.upper[j]) && !slices.Contains(free, j) {
-			return false
-		}
-	}
-	return !slices.ContainsFunc(r.known, func(c sdk.Constraint) bool {
-		v := c.Expr.Eval(x)
-		return !(v >= c.Lower && v <= c.Upper)
-	})
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
 	"github.com/dcl-project/dcl/core/internal/numeric"
-	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -64,11 +63,7 @@ func newLine(t *dataset.Table, variable int, x, unit []float64, r relations, see
 		}
 	}
 	least, most := l.within(seen)
-	spacing := v.Step
-	if v.Type == problem.Integer {
-		spacing = max(spacing, 1)
-	}
-	l.space(least, most, v.Values, spacing)
+	l.space(least, most, v.Values, v.Spacing())
 	return l
 }
 

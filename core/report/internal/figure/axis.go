@@ -9,6 +9,9 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/dcl-project/dcl/core/internal/numeric"
+	"github.com/dcl-project/dcl/internal/decimal"
 )
 
 // An Axis spans the points of its panel.
@@ -48,7 +51,7 @@ func (a Axis) apply(axis *plot.Axis, values []float64, room vg.Length) {
 			values[i] = math.Log10(v)
 		}
 	}
-	values = slices.DeleteFunc(values, func(v float64) bool { return !finite(v) })
+	values = slices.DeleteFunc(values, func(v float64) bool { return !numeric.Finite(v) })
 	if len(values) == 0 {
 		values = []float64{0}
 	}
@@ -118,7 +121,7 @@ func (a Axis) Ticks(low, high float64) []plot.Tick {
 			shown, unit = 100*v, "%"
 		}
 		// Thirteen digits hide the rounding in a multiple of the step.
-		shown, _ = strconv.ParseFloat(strconv.FormatFloat(shown, 'g', 13, 64), 64)
+		shown = decimal.Round(shown, 13)
 		text := strconv.FormatFloat(shown, 'f', -1, 64)
 		if short := strconv.FormatFloat(shown, 'e', -1, 64); len(short)+2 < len(text) {
 			text = short
@@ -164,5 +167,3 @@ func logTicks(low, high float64, fewer int) (values []float64) {
 	}
 	return values
 }
-
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

@@ -15,3 +15,12 @@ func TestGain(t *testing.T) {
 		}
 	}
 }
+
+func TestSeries(t *testing.T) {
+	names := []string{"a", "b", "c", "d"}
+	for n, want := range []string{"", "a", "a and b", "a, b and c", "a, b and 2 more"} {
+		if got := Series(names[:n], 3); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
