@@ -53,8 +53,8 @@ func (g *generator) stretchOutcomes(rows *sheet) {
 		if own < 0 && len(limits) > 0 {
 			continue
 		}
-		reach := 3 * g.deviation
-		s := stretch{span{name, round(slices.Min(g.survey[k]) - reach), round(slices.Max(g.survey[k]) + reach)}, g.rough.outcomeDecades}
+		values, reach := g.survey(k), 3*g.deviation
+		s := stretch{span{name, round(slices.Min(values) - reach), round(slices.Max(values) + reach)}, g.rough.outcomeDecades}
 		s.column(rows, rows.inputs+k)
 		g.statement.substitute(name, s.inverse())
 		g.statement.Truth[name] = s.formula(g.statement.Truth[name])

@@ -9,7 +9,7 @@ func (g *generator) censor(rows *sheet) {
 		return
 	}
 	l := g.statement.limits(g.outcomes)[0]
-	if margins := l.margins(g.survey[l.outcome]); len(margins) > 0 && g.rough.censored < 1 {
+	if margins := l.margins(g.survey(l.outcome)); len(margins) > 0 && g.rough.censored < 1 {
 		margin := margins[int((1-g.rough.censored)*float64(len(margins)-1))]
 		if detection := round(l.threshold + l.side*margin); l.margin(detection) > 0 {
 			l.threshold = detection

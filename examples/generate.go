@@ -17,10 +17,7 @@ type generator struct {
 	how   sampling
 	rough roughness
 	// truth is over the inputs of the problem's file, however it is restated.
-	truth []*sdk.Expr
-	// survey holds each true outcome at uniform points that no seed changes. What
-	// is derived from it is thus the same problem for every seed.
-	survey    [][]float64
+	truth     []*sdk.Expr
 	statement statement
 }
 
@@ -57,7 +54,6 @@ func (d design) generate(s spec, text []byte, seed uint64, opts problem.Options)
 
 // prepare reads the parameters and the problem's text.
 func (g *generator) prepare(text []byte) (err error) {
-	const surveyed = 2000
 	if g.rough, err = readRoughness(g.spec, g.parameters); err != nil {
 		return err
 	}
@@ -67,17 +63,26 @@ func (g *generator) prepare(text []byte) (err error) {
 	if g.statement, err = readStatement(text); err != nil {
 		return err
 	}
-	// A problem is parsed against a table, so the survey stands in to get the truth.
-	draft := g.draw(sampling{sample: "uniform", rows: surveyed}, rand.New(rand.NewPCG(0, 0)))
+	// A problem is parsed against a table, so a small one stands in to get the truth.
+	const draftRows = 20
+	draft := g.uniformTable(draftRows)
 	_, truth, err := problem.Parse(g.spec.name+".yaml", text, problem.Options{Table: draft})
 	if err != nil {
 		return err
 	}
 	g.truth = truth.Outcomes
-	for _, outcome := range g.truth {
-		g.survey = append(g.survey, evaluate(outcome, draft.Values))
-	}
 	return g.checkRoughness()
+}
+
+// uniformTable returns rows that no seed changes.
+func (g *generator) uniformTable(rows int) *problem.Table {
+	return g.draw(sampling{sample: "uniform", rows: rows}, rand.New(rand.NewPCG(0, 0)))
+}
+
+// survey returns a true outcome at uniform points. What is derived from it is the same problem for every seed.
+func (g *generator) survey(outcome int) []float64 {
+	const surveyed = 2000
+	return evaluate(g.truth[outcome], g.uniformTable(surveyed).Values)
 }
 
 // stream returns the random numbers for one purpose. Each problem has its own,

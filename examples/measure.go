@@ -20,7 +20,7 @@ func (g *generator) measure(drawn *problem.Table) *sheet {
 		case g.how.absolute:
 			deviations[k] = g.how.noise
 		case g.how.sample == "ccd": // The centre runs would shrink the spread.
-			deviations[k] = g.how.noise * robust.Spread(g.survey[k])
+			deviations[k] = g.how.noise * robust.Spread(g.survey(k))
 		default:
 			deviations[k] = g.how.noise * robust.Spread(evaluate(outcome, rows.values))
 		}
@@ -119,7 +119,7 @@ func (g *generator) makeBinary(rows *sheet) func(float64) float64 {
 	l := s.limits(g.outcomes)[0]
 	// The log of the odds rises by 2 from the threshold to the median design that passes.
 	width := g.deviation
-	if margins := l.margins(g.survey[l.outcome]); len(margins) > 0 {
+	if margins := l.margins(g.survey(l.outcome)); len(margins) > 0 {
 		width = round(margins[len(margins)/2] / 2)
 	}
 	odds := math.Log(g.rough.passFail / (1 - g.rough.passFail))

@@ -3,17 +3,12 @@ package bench
 import (
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
-	"fmt"
-	"io"
 	"maps"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/dcl-project/dcl/core"
-	"github.com/dcl-project/dcl/core/host"
 	"github.com/dcl-project/dcl/core/internal/comparison"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
@@ -50,23 +45,26 @@ func (s *suite) arms(ctx context.Context, plugins core.Catalogue) ([]comparison.
 		}
 	}
 	var arms []comparison.Arm
+	add := func(arm comparison.Arm, at text.Node) error {
+		if slices.ContainsFunc(arms, func(other comparison.Arm) bool { return other.Name == arm.Name }) {
+			return at.Errorf("two arms are named %q; give one another name", arm.Name)
+		}
+		arms = append(arms, arm)
+		return nil
+	}
 	for _, d := range drafts {
 		arm, err := d.finish(ctx, plugins)
+		if err == nil {
+			err = add(arm, d.at)
+		}
 		if err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(arms, func(other comparison.Arm) bool { return other.Name == arm.Name }) {
-			return nil, d.at.Errorf("two arms are named %q; give one another name", arm.Name)
-		}
-		arms = append(arms, arm)
 	}
 	if k := slices.IndexFunc(s.baselines, func(w word) bool { return w.text == comparison.BestRow }); k >= 0 {
-		if slices.ContainsFunc(arms, func(arm comparison.Arm) bool { return arm.Name == comparison.BestRow }) {
-			return nil, s.baselines[k].node.Errorf("two arms are named %q; give one another name", comparison.BestRow)
-		}
-		arms = append(arms, comparison.Arm{Name: comparison.BestRow, Settings: map[string]string{"baseline": comparison.BestRow}})
+		err = add(comparison.Arm{Name: comparison.BestRow, Settings: map[string]string{"baseline": comparison.BestRow}}, s.baselines[k].node)
 	}
-	return arms, nil
+	return arms, err
 }
 
 // bases returns the arms before the options: the grid, those that the suite
@@ -252,7 +250,11 @@ func (d draft) finish(ctx context.Context, plugins core.Catalogue) (comparison.A
 	}
 	for role, component := range roles(c) {
 		arm.Settings[role] = component.Info().Name
-		if arm.Components[role], err = identify(component); err != nil {
+		identity, err := identify(component)
+		if err == nil {
+			arm.Components[role], err = withFiles(identity, component.Info(), settings.Options, role+".", "")
+		}
+		if err != nil {
 			return arm, err
 		}
 	}
@@ -266,28 +268,6 @@ func (d draft) finish(ctx context.Context, plugins core.Catalogue) (comparison.A
 		return arm, d.at.Errorf("arm %q: %w", arm.Name, err)
 	}
 	return arm, nil
-}
-
-// identify adds a digest of a plugin's executable to its version, since people
-// rebuild a plugin more often than they number it.
-func identify(component sdk.Component) (string, error) {
-	info := component.Info()
-	identity := info.Name + " " + info.Version
-	plugin, ok := component.(interface{ Origin() string })
-	if !ok || plugin.Origin() == host.Stock || plugin.Origin() == host.Caller {
-		return identity, nil
-	}
-	return withBuild(identity, plugin.Origin())
-}
-
-func withBuild(version, executable string) (string, error) {
-	file, err := os.Open(executable)
-	if err != nil {
-		return "", err
-	}
-	digest := sha256.New()
-	_, err = io.Copy(digest, file)
-	return fmt.Sprintf("%s build %.6x", version, digest.Sum(nil)), errors.Join(err, file.Close())
 }
 
 // rehearse begins a run on a trivial problem and stops it at once. That finds

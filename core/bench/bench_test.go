@@ -62,6 +62,7 @@ func (w wayward) Origin() string { return w.origin }
 func (w wayward) Info() sdk.Info {
 	info := cart.New().Info()
 	info.Name = w.name
+	info.Options = append(info.Options, sdk.Option{Name: "model", Type: sdk.OptionString, Help: "a saved model", File: true})
 	return info
 }
 
@@ -242,6 +243,35 @@ func TestAFolderTakesMoreOfItsComparisonAndNothingElse(t *testing.T) {
 	f.write(records[0], `{"seconds": 1, "obj`)
 	f.write(records[1], `{}`)
 	f.rows(suite, "2 of 6")
+}
+
+func TestAFolderKnowsTheLearnersOfOutcomesAndTheirModels(t *testing.T) {
+	mine := plugin(t, "mine", func(context.Context) error { return nil })
+	for name, c := range map[string]struct{ outcome, arm, want string }{
+		"named by the problem":     {"learner: mine, options: {model: saved}", "learner: cart", `the problem "p.yaml"`},
+		"given options by it":      {"options: {model: saved}", "learner: mine", "has changed"},
+		"given options by the arm": {"min: 0", "learner: mine, learner.model: SAVED", "the learner of the arm"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := newFixture(t, mine)
+			beside := func(file string) string { return filepath.Join(filepath.Dir(f.Suite), file) }
+			f.write(beside("t.csv"), "x,y\n1,1\n2,4\n3,9\n4,16\n5,25\n6,36\n7,49\n8,64\n9,81\n10,100\n")
+			f.write(beside("p.yaml"), "{data: t.csv, variables: x, learned: [{name: y, "+c.outcome+"}], minimize: y}")
+			f.write(beside("saved"), "first build")
+			suite := "problems: p.yaml\nseeds: 1\narms: [{confidence: 0, " + strings.Replace(c.arm, "SAVED", beside("saved"), 1) + "}]"
+			if row := f.rows(suite, "1 of 1")[0]; row["error"] != "" {
+				t.Fatal(row["error"])
+			}
+			for _, file := range []string{mine.origin, beside("saved")} {
+				f.write(file, "second build")
+				f.refuses(suite, c.want)
+				f.write(file, "first build")
+			}
+			f.rows(suite, "0 of 1")
+			f.write(beside("p.yaml"), "{data: t.csv, variables: x, learned: [{name: y, learner: oak}], minimize: y}")
+			f.refuses(suite, `p.yaml:1: the learner of y: nothing is named "oak"`)
+		})
+	}
 }
 
 func TestOneArmUnderTwoNamesRunsOnce(t *testing.T) {

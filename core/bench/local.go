@@ -85,7 +85,7 @@ func (b *bench) work(ctx context.Context, plugins *Plugins, place int, tasks <-c
 		if b.folder.Arms[t.Arm].Solves() {
 			record, err = b.solve(ctx, plugins, place, t.Run, in)
 		} else {
-			record = in.sort()
+			record = in.scoreBestRow()
 		}
 		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return err
@@ -145,11 +145,4 @@ func (b *bench) solve(ctx context.Context, plugins *Plugins, place int, run comp
 		record.Hidden = marks
 	}
 	return record, nil
-}
-
-// sort makes the run of the baseline best-row. It fits no model, so it has no audit and no time to speak of.
-func (in *instance) sort() comparison.Record {
-	record := in.score(in.bestRow(), nil)
-	record.Verdict, record.Seconds = string(core.Unchecked), 0
-	return record
 }

@@ -63,16 +63,16 @@ func TestTheBestRowQualifiesByItsOwnMeasurements(t *testing.T) {
   minimize: x, constraints: [y >= %d, abs(x - 3) >= 1], truth: {y: x, z: x}}`
 	// Each row before x = 7 is ruled out in its own way.
 	const rows = "x,kind,y,z\n0,a,9,1\n1,b,9,1\n1.5,a,9,1\n3,a,9,1\n4,a,4,1\n5,a,,1\n6,a,<9,1\n7,a,>5,1\n8,a,9,1\n"
-	if got := parsed(t, fmt.Sprintf(text, 5), rows).sort(); got.Objective != 7 || got.Holds != 1 {
+	if got := parsed(t, fmt.Sprintf(text, 5), rows).scoreBestRow(); got.Objective != 7 || got.Holds != 1 {
 		t.Errorf("got %+v", got)
 	}
-	if got := parsed(t, fmt.Sprintf(text, 9), rows).sort(); got.Objective != 8 || got.Holds != 0 {
+	if got := parsed(t, fmt.Sprintf(text, 9), rows).scoreBestRow(); got.Objective != 8 || got.Holds != 0 {
 		t.Errorf("a lucky row: %+v", got)
 	}
-	if got := parsed(t, fmt.Sprintf(text, 10), rows).sort(); got.X != nil || got.Holds != 0 {
+	if got := parsed(t, fmt.Sprintf(text, 10), rows).scoreBestRow(); got.X != nil || got.Holds != 0 {
 		t.Errorf("no row qualifies: %+v", got)
 	}
-	if got := parsed(t, fmt.Sprintf(strings.Replace(text, "type: integer", "step: 2", 1), 5), rows).sort(); got.Objective != 8 {
+	if got := parsed(t, fmt.Sprintf(strings.Replace(text, "type: integer", "step: 2", 1), 5), rows).scoreBestRow(); got.Objective != 8 {
 		t.Errorf("a row between two steps: %+v", got)
 	}
 }
@@ -101,7 +101,7 @@ func TestTheBestRowOnRealExperiments(t *testing.T) {
 		for seed := range uint64(draws) {
 			p, truth := first.Lookup.Draw(seed)
 			in, _ := newInstance(p, truth, nil)
-			gap := float64(in.sort().Gap)
+			gap := float64(in.scoreBestRow().Gap)
 			sum, squares = sum+gap, squares+gap*gap
 		}
 		mean := sum / draws

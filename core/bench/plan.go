@@ -30,7 +30,7 @@ func (b *bench) plan(ctx context.Context) (*comparison.Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	if plan.Host, err = withBuild(b.Version, program); err != nil {
+	if plan.Host, err = withDigest(b.Version+" build", program); err != nil {
 		return nil, err
 	}
 	if plan.Arms, err = s.arms(ctx, b.plugins); err != nil {
@@ -49,36 +49,51 @@ func (b *bench) plan(ctx context.Context) (*comparison.Plan, error) {
 		}
 	}
 	for _, w := range s.problems {
-		from, sample, err := b.open(ctx, w.text)
-		digest := ""
-		if err == nil {
-			digest = sample.digest()
-		}
-		if err == nil && s.hide > 0 {
-			from, digest = hiding(from, s.hide), comparison.Digest(digest, "hide", s.hide)
-			err = b.checkHiding(sample)
-		}
-		if err == nil && s.suggest > 0 {
-			if digest = comparison.Digest(digest, "suggest", s.suggest); sample.truth == nil {
-				err = fault.Inputf("%s has no truth, so nothing can make its experiments; add `truth`, or remove `suggest`", sample.Name)
-			}
-		}
+		from, described, err := b.prepare(ctx, w.text, plan.Arms[0])
 		if errors.Is(err, fault.ErrInput) {
 			err = w.node.Errorf("%w", err)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if b.warn(sample.Warnings...); sample.screen != nil {
-			b.warn(sample.screen.warnings...)
-		}
-		described := comparison.Problem{Name: w.text, Digest: digest, Maximize: sample.Maximize}
-		if sample.truth != nil {
-			described.Optimum = sample.truth.Optimum
-		}
 		plan.Problems, b.sources = append(plan.Problems, described), append(b.sources, from)
 	}
 	return plan, nil
+}
+
+// prepare opens a problem, checks it against the suite and its first arm, and describes it for the plan.
+func (b *bench) prepare(ctx context.Context, name string, first comparison.Arm) (from source, described comparison.Problem, err error) {
+	from, sample, err := b.open(ctx, name)
+	if err != nil {
+		return nil, described, err
+	}
+	described = comparison.Problem{Name: name, Digest: sample.digest(), Maximize: sample.Maximize}
+	if sample.truth != nil {
+		described.Optimum = sample.truth.Optimum
+	}
+	learners, err := ownLearners(ctx, b.plugins, sample.Problem, first)
+	if err != nil {
+		return nil, described, err
+	}
+	if learners != nil {
+		described.Digest = comparison.Digest(described.Digest, "learners", learners)
+	}
+	if hide := b.suite.hide; hide > 0 {
+		if err := b.checkHiding(sample); err != nil {
+			return nil, described, err
+		}
+		from, described.Digest = hiding(from, hide), comparison.Digest(described.Digest, "hide", hide)
+	}
+	if suggest := b.suite.suggest; suggest > 0 {
+		if sample.truth == nil {
+			return nil, described, fault.Inputf("%s has no truth, so nothing can make its experiments; add `truth`, or remove `suggest`", sample.Name)
+		}
+		described.Digest = comparison.Digest(described.Digest, "suggest", suggest)
+	}
+	if b.warn(sample.Warnings...); sample.screen != nil {
+		b.warn(sample.screen.warnings...)
+	}
+	return from, described, nil
 }
 
 // hiding returns a source whose tables lack some designs.
@@ -112,6 +127,9 @@ func (b *bench) open(ctx context.Context, name string) (source, *instance, error
 			return newInstance(b.Example(ctx, name, seed, problem.Options{}))
 		}
 		sample, err := from(ctx, 0)
+		if err == nil && sample.screen != nil {
+			from = sample.redraw
+		}
 		return from, sample, err
 	}
 	path := name
@@ -127,28 +145,14 @@ func (b *bench) open(ctx context.Context, name string) (source, *instance, error
 		return nil, nil, fault.Inputf("%q is neither a built-in problem nor a file; %s", name, cure)
 	}
 	loaded, err := newInstance(problem.Load(path, problem.Options{}))
-	return func(_ context.Context, seed uint64) (*instance, error) {
-		if loaded.screen == nil {
-			return loaded, nil
-		}
-		p, truth := loaded.screen.Draw(seed)
-		return newInstance(p, truth, nil)
-	}, loaded, err
+	return loaded.redraw, loaded, err
 }
 
-// digest covers all that a run or its score depends on.
-func (in *instance) digest() string {
-	parts := []any{in.Variables, in.Outcomes, in.Maximize, in.checksum, fmt.Sprint(in.Objective.Nodes())}
-	for _, c := range in.Constraints {
-		parts = append(parts, fmt.Sprint(c.Expr.Nodes(), c.Lower, c.Upper))
+// redraw is the [source] of a table that was read. A seed changes only the sample of a truth that is looked up.
+func (in *instance) redraw(_ context.Context, seed uint64) (*instance, error) {
+	if in.screen == nil {
+		return in, nil
 	}
-	if in.truth != nil {
-		for _, outcome := range in.truth.Outcomes {
-			parts = append(parts, fmt.Sprint(outcome.Nodes()))
-		}
-	}
-	if in.screen != nil {
-		parts = append(parts, in.screen.Checksum)
-	}
-	return comparison.Digest(parts...)
+	p, truth := in.screen.Draw(seed)
+	return newInstance(p, truth, nil)
 }

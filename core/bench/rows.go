@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dcl-project/dcl/core"
+	"github.com/dcl-project/dcl/core/internal/comparison"
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/sdk"
@@ -89,10 +90,15 @@ func (in *instance) read(rows problem.Measurements, i int) reading {
 }
 
 // bestRow answers as someone who sorts the table does: with the best row that
-// qualifies by its own measurements, and of equals the first.
+// qualifies by its own measurements, and of equals the first. A run's own best row
+// would not do as a baseline, since it comes from the table as the run has screened it.
 func (in *instance) bestRow() *core.Result {
 	rows, best, least := in.Measurements(), -1, math.Inf(1)
 	for i := range rows.X.Rows {
+		// The constraints take far longer to work out than the cost.
+		if !(in.cost(slices.Concat(rows.X.Row(i), rows.Y.Row(i))) < least) {
+			continue
+		}
 		if r := in.read(rows, i); r.qualifies() && r.cost < least {
 			best, least = i, r.cost
 		}
@@ -106,4 +112,11 @@ func (in *instance) bestRow() *core.Result {
 		answer.Outcomes[outcome.Name] = core.Estimate{Predicted: y[j]}
 	}
 	return &core.Result{Solution: answer}
+}
+
+// scoreBestRow makes the run of the baseline best-row. It fits no model, so it has no audit and no time to speak of.
+func (in *instance) scoreBestRow() comparison.Record {
+	record := in.score(in.bestRow(), nil)
+	record.Verdict, record.Seconds = string(core.Unchecked), 0
+	return record
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/dcl-project/dcl/core/problem"
 	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/internal/robust"
+	"github.com/dcl-project/dcl/sdk"
 )
 
 // tolerance is how far a true outcome may miss a constraint, in units of its
@@ -48,17 +49,18 @@ func newInstance(p *problem.Problem, truth *problem.Truth, err error) (*instance
 	for _, c := range p.Constraints {
 		in.learned = append(in.learned, slices.ContainsFunc(c.Expr.Variables(), func(j int) bool { return j >= rows.X.Cols }))
 	}
-	columns := make([][]float64, rows.X.Cols+rows.Y.Cols)
-	step := 1 + rows.X.Rows/mostRows
-	for i := 0; i < rows.X.Rows; i += step {
-		for j, v := range slices.Concat(rows.X.Row(i), rows.Y.Row(i)) {
-			if !math.IsNaN(v) {
-				columns[j] = append(columns[j], v)
-			}
-		}
+	var sample []int
+	for i := 0; i < rows.X.Rows; i += 1 + rows.X.Rows/mostRows {
+		sample = append(sample, i)
 	}
-	for _, column := range columns {
-		in.spreads = append(in.spreads, spread(column))
+	for _, m := range []sdk.Matrix{rows.X, rows.Y} {
+		column := make([]float64, len(sample))
+		for j := range m.Cols {
+			for k, i := range sample {
+				column[k] = m.At(i, j)
+			}
+			in.spreads = append(in.spreads, spread(slices.DeleteFunc(column, math.IsNaN)))
+		}
 	}
 	if truth == nil {
 		return in, nil
@@ -67,7 +69,7 @@ func newInstance(p *problem.Problem, truth *problem.Truth, err error) (*instance
 		in.screen = newScreen(in)
 	}
 	var objectives []float64
-	for i := 0; i < rows.X.Rows; i += step {
+	for _, i := range sample {
 		if objective := p.Objective.Eval(in.truePoint(rows.X.Row(i))); !math.IsNaN(objective) {
 			objectives = append(objectives, math.Abs(objective))
 		}

@@ -3,22 +3,7 @@ package bench
 import (
 	"github.com/dcl-project/dcl/core"
 	"github.com/dcl-project/dcl/core/internal/comparison"
-	"github.com/dcl-project/dcl/internal/text"
 )
-
-// mostSuggested is the most experiments that [core.Suggest] gives.
-const mostSuggested = 100
-
-func readSuggest(node text.Node) (int, error) {
-	if !node.Given() {
-		return 0, nil
-	}
-	count, err := node.Int()
-	if err == nil && (count < 0 || count > mostSuggested) {
-		err = node.Errorf("suggest is %d; give how many experiments each run may make, from 0 to %d", count, mostSuggested)
-	}
-	return count, err
-}
 
 // scoreExperiments makes a run's experiments by asking the truth. It records the one
 // that is truly best as the answer, unless the table's best row is as good.

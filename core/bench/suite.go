@@ -221,11 +221,27 @@ func readTimeout(node text.Node) (time.Duration, error) {
 
 func readHide(node text.Node) (int, error) {
 	w, err := readWord(node)
-	if count, known := map[string]int{"": 0, "false": 0, "true": defaultHidden}[strings.ToLower(w.text)]; known {
-		return count, err
+	if hide, notBool := node.Bool(); hide {
+		return defaultHidden, nil
+	} else if notBool == nil || w.text == "" {
+		return 0, err
 	}
 	if count, err := strconv.Atoi(w.text); err == nil && count >= 0 {
 		return count, nil
 	}
 	return 0, node.Errorf("hide is %q; give true, or how many designs to hide, such as %d", w.text, defaultHidden)
+}
+
+// mostSuggested is the most experiments that [core.Suggest] gives.
+const mostSuggested = 100
+
+func readSuggest(node text.Node) (int, error) {
+	if !node.Given() {
+		return 0, nil
+	}
+	count, err := node.Int()
+	if err == nil && (count < 0 || count > mostSuggested) {
+		err = node.Errorf("suggest is %d; give how many experiments each run may make, from 0 to %d", count, mostSuggested)
+	}
+	return count, err
 }

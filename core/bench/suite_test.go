@@ -104,3 +104,11 @@ func TestMistakesAreFoundBeforeAnyRun(t *testing.T) {
 		t.Error("a refused suite left a folder behind")
 	}
 }
+
+func TestHideTakesAnyYesOrNoOrACount(t *testing.T) {
+	for given, want := range map[string]int{"true": defaultHidden, "yes": defaultHidden, "off": 0, "": 0, "12": 12} {
+		if s, err := readSuite("suite.yaml", []byte("problems: ellipse\nhide: "+given)); err != nil || s.hide != want {
+			t.Errorf("hide: %s gave %+v, %v", given, s, err)
+		}
+	}
+}

@@ -100,7 +100,7 @@ func (p *Plan) mismatch(old *Plan) string {
 			return fmt.Sprintf("it has the problem %q, which this suite lacks", was.Name)
 		}
 		if p.Problems[i].Digest != was.Digest {
-			return fmt.Sprintf("the problem %q or its data has changed, or the rows to hide", was.Name)
+			return fmt.Sprintf("the problem %q or its data has changed, or the learner of one of its outcomes, or the suite's hide or suggest", was.Name)
 		}
 	}
 	for _, was := range old.Arms {
