@@ -35,7 +35,7 @@ from typing import TYPE_CHECKING
 from ._approximate import approximate
 from ._arrays import Floats, Ints
 from ._category import on_numbers
-from ._client import HostWarning, InputError, Result, RunError, bench, evaluate, solve, suggest
+from ._client import HostWarning, Result, RunError, bench, evaluate, solve, suggest
 from ._columns import Column, categories
 from ._components import (
     Component,
@@ -52,6 +52,7 @@ from ._components import (
     Weigher,
     WeighRequest,
 )
+from ._errors import InputError
 from ._expr import Expr, add, const, cos, exp, log, maximum, minimum, sin, sqrt, tanh, var
 from ._models import (
     Basis,

@@ -1,5 +1,7 @@
 """Values to messages. Only what cannot be encoded is refused here: the host judges the rest."""
 
+import weakref
+
 import numpy as np
 
 from ._arrays import pack, pack_ints, pack_matrix
@@ -23,6 +25,15 @@ from ._sets import Ball, Box, Ellipsoid, EnlargedHull, Hull, Level, Polyhedron, 
 
 _MAX_DEPTH = 32
 """The protocol's limit on composites inside each other. Far beyond it, protobuf fails with no useful message."""
+_kept: dict[int, bytes] = {}
+"""The messages of functions that will not change, by their identities."""
+
+
+def keep(f: Function) -> None:
+    """Encode a function once, for all the replies that will hold it. It must not be changed afterwards."""
+    if not isinstance(f, Expr) and id(f) not in _kept:  # An expression keeps its own steps.
+        _kept[id(f)] = function(f).SerializeToString()
+        weakref.finalize(f, _kept.pop, id(f), None)
 
 
 def _expected(what: str, value: object) -> TypeError:
@@ -46,6 +57,8 @@ def model(m: Model) -> model_pb2.Model:
 
 
 def function(f: Function, depth: int = 0) -> model_pb2.Function:
+    if id(f) in _kept:
+        return model_pb2.Function.FromString(_kept[id(f)])
     match f:
         case Polynomial():
             return model_pb2.Function(polynomial=_polynomial(f))

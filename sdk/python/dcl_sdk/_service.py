@@ -26,6 +26,7 @@ from ._components import (
     Weigher,
     WeighRequest,
 )
+from ._errors import InputError
 from ._pb import plugin_pb2 as pb
 
 PROTOCOL_VERSION = 1
@@ -49,6 +50,10 @@ def describe(components: Sequence[Component], labels: Sequence[Mapping[str, str]
 def summary(error: BaseException) -> str:
     """Return what the host is told of an exception."""
     return f"{type(error).__name__}: {error}"[:_LONGEST_MESSAGE].encode(errors="backslashreplace").decode()
+
+
+def _status(error: BaseException) -> grpc.StatusCode:
+    return grpc.StatusCode.INVALID_ARGUMENT if isinstance(error, InputError) else grpc.StatusCode.UNKNOWN
 
 
 def _listed(reply: Any, method: str) -> Any:
@@ -148,7 +153,7 @@ class Service:
                     reply = self._answer(kind, method, request, lambda: not context.is_active())
                 except BaseException as error:  # Even sys.exit would only end this thread, and leave the host waiting.
                     self._failed(error)
-                    context.abort(grpc.StatusCode.UNKNOWN, summary(error))
+                    context.abort(_status(error), summary(error))
                 yield reply
 
         return grpc.stream_stream_rpc_method_handler(answer_each, request_deserializer=message.FromString)

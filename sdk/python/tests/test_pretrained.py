@@ -20,7 +20,7 @@ from sklearn.preprocessing import OneHotEncoder, StandardScaler
 from xgboost import XGBClassifier, XGBRegressor
 
 import dcl_sdk as dcl
-from dcl_sdk import _decode, _service
+from dcl_sdk import _decode, _encode, _service
 from dcl_sdk._arrays import pack, pack_matrix
 from dcl_sdk._models import Composite
 from dcl_sdk._pb import plugin_pb2
@@ -127,9 +127,20 @@ def test_a_model_without_a_form_is_copied_by_name():
     assert np.abs(at_fresh(model, asked) - model.copy.values).mean() < 1
 
 
-def test_it_is_converted_once():
+def test_it_is_converted_and_encoded_once(monkeypatch):
     learner = Pretrained(LINE)
-    assert learner.fit(request())[0].mean is learner.fit(request(y=Y + 1, seed=3))[0].mean
+    first = learner.fit(request())[0].mean
+    monkeypatch.delattr(_encode, "_polynomial")
+    asked = request(y=Y + 1, seed=3)
+    assert learner.fit(asked)[0].mean is first
+    assert_allclose(at_fresh(fitted(learner, asked), asked), LINE.predict(FRESH[NUMBERS]))
+
+
+def test_a_learner_that_is_used_again_checks_the_next_table_too():
+    learner = Pretrained(LINE)
+    learner.fit(request())
+    with pytest.raises(dcl.InputError, match="does not predict strength"):
+        learner.fit(request(y=145 * Y))
 
 
 def test_headers_as_lightgbm_spells_them():
@@ -344,7 +355,7 @@ def test_bad_files_are_named(tmp_path):
         (b"\x08\x07damaged", "as ONNX"),
     ]:
         (path := tmp_path / "bad").write_bytes(content)
-        with pytest.raises(ValueError, match=message) as caught:
+        with pytest.raises(dcl.InputError, match=message) as caught:
             served(request(), model=path)
         assert str(path) in str(caught.value)
     with pytest.raises(ValueError, match="cannot read the model"):

@@ -2,8 +2,8 @@
 
 from ._bench import bench
 from ._designs import evaluate, suggest
-from ._errors import HostWarning, InputError, RunError
+from ._errors import HostWarning, RunError
 from ._result import Result
 from ._solve import solve
 
-__all__ = ["HostWarning", "InputError", "Result", "RunError", "bench", "evaluate", "solve", "suggest"]
+__all__ = ["HostWarning", "Result", "RunError", "bench", "evaluate", "solve", "suggest"]

@@ -10,8 +10,9 @@ from concurrent.futures import CancelledError, Future
 from typing import Any, NamedTuple
 
 from .._components import Component, Learner, Region, Solver
+from .._errors import InputError
 from .._service import Service, describe, summary
-from ._errors import InputError, each_warning_once
+from ._errors import each_warning_once
 from ._fingerprint import fingerprint
 
 # The keys whose values name components, and the kind that each takes.
@@ -38,13 +39,9 @@ class Attached:
     def __bool__(self) -> bool:
         return bool(self._named)
 
-    def name(self, given: Any, role: str, versioned: bool = False) -> str:
-        """Return the name by which the host will know a component or an estimator.
-
-        Versioned puts the fingerprint in the name, for a place where the host notes nothing else of a component.
-        """
-        versioned = versioned and self._fingerprints
-        known = next((n for n in self._named if n.given is given and n.versioned == versioned), None)
+    def name(self, given: Any, role: str) -> str:
+        """Return the name by which the host will know a component or an estimator."""
+        known = next((n for n in self._named if n.given is given), None)
         component = known.component if known else _component(given, role)
         if not isinstance(component, ROLES[role]):
             raise InputError(f"{role}: {type(given).__name__} is a {component._kind}; give a {ROLES[role]._kind}")
@@ -53,11 +50,10 @@ class Attached:
         build = fingerprint(component) if self._fingerprints else ""
         build = _used.get(build, build)
         stem = re.sub(r"[^a-z0-9_]+", "-", component.name.lower()).strip("-_") or component._kind
-        stem += f"-{build}" * versioned
         names = itertools.chain([stem], (f"{stem}-{count}" for count in itertools.count(2)))
         name = next(name for name in names if name not in self._taken)
         self._taken.add(name)
-        self._named.append(_Named(given, component, name, build, versioned))
+        self._named.append(_Named(given, component, name, build))
         return name
 
     def server(self, token: str, post: Callable[[Callable[[], None]], None]) -> "Server":
@@ -77,7 +73,6 @@ class _Named(NamedTuple):
     component: Component
     name: str
     build: str
-    versioned: bool
 
 
 def _component(given: Any, role: str) -> Component:

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._errors import InputError
 from ._call import Call, dashed
-from ._errors import InputError
 from ._frame import is_frame
 from ._problem import Problem, is_yaml, listed, name_of
 

@@ -4,7 +4,7 @@ A mirror of a command takes a few lines:
 
     with Call("suggest", keywords) as call:
         problem = stated(call, source)
-        return call.run(*([problem.key] if problem else [])).json()
+        return call.run(*arguments(problem)).json()
 """
 
 from __future__ import annotations
@@ -24,8 +24,9 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import InputError
 from ._attached import ROLES, Attached, Server
-from ._errors import InputError, RunError, warn
+from ._errors import RunError, warn
 from ._frame import IN_MEMORY, Frame, is_frame
 from ._process import Process
 

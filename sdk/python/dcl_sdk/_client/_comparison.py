@@ -11,7 +11,7 @@ _WORDS = ["problem", "arm", "learner", "region", "solver", "verdict", "stop", "e
 _INTERVALS_AND_PAIRS = ("_low", "_high", "_difference")
 
 
-class Comparison(pd.DataFrame):  # type: ignore[misc, unused-ignore]
+class Comparison(pd.DataFrame):
     """The summary of a comparison, with the columns of summary.csv. What you derive from it is a plain DataFrame.
 
     A figure has its 95% interval in NAME_low and NAME_high, and its paired difference

@@ -7,10 +7,10 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+from .._errors import InputError
 from ._call import Call
-from ._errors import InputError
 from ._frame import Frame
-from ._problem import Problem, stated
+from ._problem import Problem, arguments, stated
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +43,7 @@ def evaluate(
         if table is not None:
             call.points, call.request["points"] = Frame.pack(table)
         path = os.path.expanduser(points) if isinstance(points, str | os.PathLike) else ""
-        designs = call.run(*_argument(problem), path).json()
+        designs = call.run(*arguments(problem), path).json()
     judged = _judgements(designs, None if table is None else table.index)
     if table is None:
         table = pd.DataFrame([{**design.get("other", {}), **design["x"]} for design in designs])
@@ -66,14 +66,10 @@ def suggest(source: pd.DataFrame | str | os.PathLike[str] | None = None, /, **ke
 
     with Call("suggest", keywords) as call:
         problem = stated(call, source)
-        designs = call.run(*_argument(problem)).json()
+        designs = call.run(*arguments(problem)).json()
     rows = [dict(_restored(problem, *cell) for cell in design["cells"].items()) for design in designs]
     judged = _judgements(designs, None).assign(probability=[float(design["probability"]) for design in designs])
     return _joined(pd.DataFrame(rows), judged)
-
-
-def _argument(problem: Problem | None) -> list[str]:
-    return [problem.key] if problem else []
 
 
 def _as_frame(points: Any) -> pd.DataFrame:

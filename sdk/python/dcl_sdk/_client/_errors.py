@@ -13,10 +13,6 @@ if TYPE_CHECKING:
     from ._result import Result
 
 
-class InputError(ValueError):
-    """The problem, the table or a keyword is wrong. The message says where, and what to do."""
-
-
 class RunError(RuntimeError):
     """The run failed, though its input was accepted.
 

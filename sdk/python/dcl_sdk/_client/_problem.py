@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._errors import InputError
 from ._call import Call
-from ._errors import InputError
 from ._frame import Column, Frame, clean, header, is_frame
 
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class Problem:
         self.names[clean(header(name))] = name
         entry |= {key: header(entry[key]) for key in ("name", "column") if entry.get(key) is not None}
         if not isinstance(entry.get("learner"), str | None):
-            entry["learner"] = self._call.attached.name(entry["learner"], "learner", versioned=True)
+            entry["learner"] = self._call.attached.name(entry["learner"], "learner")
         if self.frame and (column := self.frame.column(entry.get("column") or entry["name"])):
             entry["type"] = entry.get("type") or _type_of(column, section)
             if entry.get("values") is not None:
@@ -130,6 +130,11 @@ def stated(call: Call, source: Any) -> Problem | None:
         call.refuse(keywords, "to state a problem, give its table or its file as the first argument")
         return None
     return Problem(call, source, keywords)
+
+
+def arguments(problem: Problem | None) -> list[str]:
+    """Return what names a problem from `stated` on the command line."""
+    return [problem.key] if problem else []
 
 
 def name_of(source: Any) -> str:

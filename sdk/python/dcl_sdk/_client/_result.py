@@ -9,9 +9,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .._errors import InputError
 from . import _show
 from ._call import Call
-from ._errors import InputError
 from ._problem import Problem
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class Result:
     _folder: Path | None
 
     @classmethod
-    def _of(cls, call: Call, problem: Problem | None, out: Path) -> Result:
+    def _of(cls, call: Call, problem: Problem | None, out: Path | None) -> Result:
         assert call.reply is not None
         result = cls()
         result.json, result.answered = call.reply.json(), call.reply.answered
@@ -68,9 +68,10 @@ class Result:
         result.best_row = result._fields["best_row"]
         result._words = _show.reworded(call.reply.words.strip(), lambda text: call.reword(text, of_rows=True))
         result._run = result._folder = None
-        with contextlib.suppress(OSError):  # A run that could not be saved is still a result.
-            result._run = (out / _RUN_FILE).read_bytes()
-            result._folder = None if out.is_relative_to(call.folder) else out.absolute()
+        if out is not None:
+            with contextlib.suppress(OSError):  # A run that could not be saved is still a result.
+                result._run = (out / _RUN_FILE).read_bytes()
+                result._folder = None if out.is_relative_to(call.folder) else out.absolute()
         return result
 
     def _keys(self) -> dict[str, Any]:
@@ -133,7 +134,7 @@ class Result:
         It replaces a run that was saved there, and touches no other file.
         """
         if self._run is None:
-            raise InputError("the host could not save this run, so its models are lost; solve the problem again")
+            raise InputError("the models of this run were not kept; solve the problem again, with a folder as out")
         with Call("__save", {}) as call:
             (call.folder / _RUN_FILE).write_bytes(self._run)
             call.run(str(call.folder), os.fsdecode(folder))

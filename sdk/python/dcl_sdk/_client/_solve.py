@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._call import Call
 from ._errors import RunError
-from ._problem import stated
+from ._problem import arguments, stated
 from ._result import Result
 
 if TYPE_CHECKING:
@@ -48,7 +48,8 @@ def solve(source: pd.DataFrame | str | os.PathLike[str] | None = None, /, **keyw
         option: options of those components, as {"region.p": 1}.
         confidence, seed, starts, max_iter, time_limit, preset, global_: as the flags.
         quiet: False shows the iterations as they are made.
-        out: a folder to save the run in, even if it is interrupted.
+        out: a folder to save the run in, even if it is interrupted. False keeps no models, which
+            is faster in a loop of many runs, but leaves nothing for `Result.save` and `Result.report`.
 
     A column of words or of categories is categorical, and one of booleans is a
     choice of 0 or 1, or as an outcome a pass or a fail. NaN is a missing value.
@@ -59,9 +60,11 @@ def solve(source: pd.DataFrame | str | os.PathLike[str] | None = None, /, **keyw
     """
     with Call("", keywords) as call:
         problem = stated(call, source)
-        out = Path(call.flags.setdefault("out", call.folder / "run"))
+        given = call.flags.get("out", call.folder / "run")
+        out = Path(given) if given else None
+        call.flags["out"] = out or ""
         try:
-            call.run(*([problem.key] if problem else []))
+            call.run(*arguments(problem))
         except RunError as error:
             if call.reply and call.reply.output:
                 error.result = Result._of(call, problem, out)

@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from .._errors import InputError
 from . import _xgboost
 from ._original import Booster, Original, original_of
 
@@ -17,7 +18,7 @@ _PICKLE = re.compile(rb"\x80|[c(].*\.\Z|x[\x01^\x9c\xda]|\x1f\x8b|BZh|\xfd7zXZ|\
 _FORMATS = "LightGBM text, XGBoost JSON or UBJ, and ONNX"
 
 
-class PickleError(ValueError):
+class PickleError(InputError):
     """A file looks like a pickle, where only data is allowed."""
 
 
@@ -25,9 +26,9 @@ def _content(path: Path) -> bytes:
     try:
         content = path.read_bytes()
     except OSError as error:
-        raise ValueError(f"cannot read the model {path}: {error.strerror}") from None
+        raise InputError(f"cannot read the model {path}: {error.strerror}") from None
     if not content.strip():
-        raise ValueError(f"the model {path} is empty; save it again")
+        raise InputError(f"the model {path} is empty; save it again")
     return content
 
 
@@ -35,12 +36,12 @@ def _needed(module: str, path: Path) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError:
-        raise ValueError(f"reading {path} needs {module}; run pip install {module}") from None
+        raise InputError(f"reading {path} needs {module}; run pip install {module}") from None
 
 
-def _unreadable(path: Path, what: str, error: Exception) -> ValueError:
+def _unreadable(path: Path, what: str, error: Exception) -> InputError:
     reason = re.sub(r"^\[[\d:]+\] \S+ ", "", str(error).strip().partition("\n")[0])
-    return ValueError(f"cannot read {path} as {what} ({type(error).__name__}: {reason[:200]}); save the model again")
+    return InputError(f"cannot read {path} as {what} ({type(error).__name__}: {reason[:200]}); save the model again")
 
 
 def read_data(path: Path) -> Original:
@@ -58,7 +59,7 @@ def read_data(path: Path) -> Original:
     except UnicodeDecodeError:
         text = ""
         if content.lstrip().startswith((b"tree", b"{")):
-            raise ValueError(f"the model {path} is not in UTF-8; save it again with the library that made it") from None
+            raise InputError(f"the model {path} is not in UTF-8; save it again with the library that made it") from None
     if re.match(r"tree\s", text):
         return _lightgbm(path, text)
     if text.startswith(("{", "[")):
@@ -67,9 +68,9 @@ def read_data(path: Path) -> Original:
         except ValueError as error:
             raise _unreadable(path, "JSON", error) from None
         if not isinstance(document, dict) or "learner" not in document:
-            raise ValueError(f"{path} is JSON, but no saved XGBoost model; write it with save_model, not dump_model")
+            raise InputError(f"{path} is JSON, but no saved XGBoost model; write it with save_model, not dump_model")
         return _xgb(path, json.dumps(document, ensure_ascii=False).encode(), "JSON")
-    raise ValueError(f"{path} is in none of the formats {_FORMATS}; save the model in one of them")
+    raise InputError(f"{path} is in none of the formats {_FORMATS}; save the model in one of them")
 
 
 def _lightgbm(path: Path, text: str) -> Original:
@@ -77,7 +78,7 @@ def _lightgbm(path: Path, text: str) -> Original:
     # With the sizes LightGBM reads trees in parallel, and then a damaged one ends the process.
     lines = [line.strip() for line in re.split(r"\r\n?|\n", text) if not line.lstrip().startswith("tree_sizes=")]
     if "end of trees" not in lines or not lines[-1].startswith(("pandas_categorical:", "end of parameters")):
-        raise ValueError(f"the LightGBM model {path} does not end as one should; copy or save it again")
+        raise InputError(f"the LightGBM model {path} does not end as one should; copy or save it again")
     try:
         return Booster(lightgbm.Booster(model_str="\n".join(lines) + "\n"))
     except Exception as error:
@@ -108,7 +109,7 @@ def read_pickle(path: Path) -> Original:
     try:
         model = joblib.load(path)
     except (ImportError, AttributeError) as error:
-        raise ValueError(
+        raise InputError(
             f"the pickle {path} needs code that is not here ({error}); install its package, in the version that saved "
             "it. If it is a class of your own, load the model in Python and give it to Pretrained"
         ) from None
@@ -117,4 +118,4 @@ def read_pickle(path: Path) -> Original:
     try:
         return original_of(model)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"the pickle {path} holds no fitted model: {error}") from None
+        raise InputError(f"the pickle {path} holds no fitted model: {error}") from None

@@ -15,6 +15,8 @@ from .._approximate import approximate
 from .._arrays import Floats
 from .._columns import Column
 from .._components import FitRequest, Learner, Option
+from .._encode import keep
+from .._errors import InputError
 from .._expr import log, maximum, var
 from .._models import Composite, Model
 from .._serve import serve
@@ -103,7 +105,7 @@ class Pretrained(Learner):
             try:
                 self._files[key] = read_data(Path(data)) if data else read_pickle(Path(pickle))
             except PickleError as error:
-                raise ValueError(f"{error}; if you trust it, use --option learner.pickle={data}") from None
+                raise InputError(f"{error}; if you trust it, use --option learner.pickle={data}") from None
         return self._files[key]
 
     def _bind(self, request: FitRequest) -> "_Bound":
@@ -131,7 +133,7 @@ def _open(path: Path) -> Original:
         return read_data(path.expanduser())
     except PickleError as error:
         if path.suffix.lower() in DATA_SUFFIXES:
-            raise ValueError(f"{error}; if you trust it, give it a name that ends in .pkl") from None
+            raise InputError(f"{error}; if you trust it, give it a name that ends in .pkl") from None
     return read_pickle(path.expanduser())
 
 
@@ -168,7 +170,7 @@ class _Bound:
     """A model that is bound to the inputs and to one outcome."""
 
     def __init__(self, conversion: Conversion, outcome: Column) -> None:
-        self._conversion, self._outcome, self._judged = conversion, outcome, 0
+        self._conversion, self._outcome, self._judged = conversion, outcome, np.empty(0)
 
     def model(self, request: FitRequest, check: bool) -> Model:
         (x, y, _), outcome = weighed_rows(request), self._outcome
@@ -183,13 +185,16 @@ class _Bound:
                 raise MismatchError(f"the model cannot predict these rows: {type(error).__name__}: {error}") from error
             return np.log10(np.maximum(values + outcome.shift, floor)) if outcome.log else values
 
-        if len(y) > self._judged:  # The most rows say the most. A run asks early for a model of the whole table.
+        # The most rows say the most, and a run asks early for a model of the whole table. As many other rows may be
+        # the next run's table, but also just another neighbourhood.
+        if len(y) >= len(self._judged) and not np.array_equal(np.sort(y), self._judged):
             predicted = predict(x)
             if check:
-                _judge(predicted, y, outcome)
-            self._judged = len(y)
+                _judge(predicted, y, outcome, strict=len(y) >= _FEW_ROWS and len(y) > len(self._judged))
+            self._judged = np.sort(y)
         if (exact := self._conversion.verified(x)) is None:
             return approximate(predict, request)
+        keep(exact.mean)
         if outcome.log:
             logarithm = log(maximum(var(0) + outcome.shift, floor)) / math.log(10)
             return Model(request.min_degree, Composite([exact.mean], logarithm))
@@ -204,13 +209,13 @@ _GROSS, _KEPT = 1.15, 0.95
 _FEW_ROWS, _GROSS_IF_FEW, _SHARE_IF_FEW = 100, 2.0, 0.3
 
 
-def _judge(predicted: Floats, y: Floats, outcome: Column) -> None:
+def _judge(predicted: Floats, y: Floats, outcome: Column, *, strict: bool) -> None:
     errors, deviations = np.sort((predicted - y) ** 2), np.sort((y - y.mean()) ** 2)
     if np.ptp(y) == 0 or deviations[: (kept := math.ceil(_KEPT * len(y)))].sum() == 0:
         return
     ratio = math.sqrt(min(errors.sum() / deviations.sum(), errors[:kept].sum() / deviations[:kept].sum()))
     ours, theirs = outcome.natural(y), outcome.natural(predicted)
-    if len(y) >= _FEW_ROWS:
+    if strict:
         fair = ratio <= _GROSS
     else:
         size = np.median(np.maximum(np.abs(ours), np.abs(theirs)))

@@ -22,6 +22,7 @@ from sklearn.tree import DecisionTreeRegressor
 
 import dcl_sdk as dcl
 from dcl_sdk._client._attached import Attached
+from dcl_sdk._pb import plugin_pb2
 
 pytestmark = pytest.mark.usefixtures("tidy")
 
@@ -231,6 +232,25 @@ def test_only_the_host_is_answered(scratch):
             assert b"plane" in describe(b"", metadata=[("dcl-token", "secret")])
             with pytest.raises(grpc.RpcError, match="PERMISSION_DENIED"):
                 describe(b"")
+    finally:
+        server.stop()
+        Path(scratch, "plugin").unlink(missing_ok=True)
+
+
+@pytest.mark.parametrize(("error", "code"), [(dcl.InputError, "INVALID_ARGUMENT"), (ValueError, "UNKNOWN")])
+def test_the_status_tells_the_users_mistake_from_a_fault(scratch, error, code):
+    class Refusing(dcl.Learner):
+        def fit(self, request):
+            raise error("the model is empty")
+
+    attached = Attached([])
+    request = plugin_pb2.FitRequest(name=attached.name(Refusing(), "learner")).SerializeToString()
+    server = attached.server("", lambda work: work())
+    try:
+        with grpc.insecure_channel("unix:" + server.start(str(scratch))["address"]) as channel:
+            replies = channel.stream_stream("/dcl.v1.PluginService/Fit")(iter([request]))
+            with pytest.raises(grpc.RpcError, match=f"(?s){code}.*the model is empty"):
+                next(replies)
     finally:
         server.stop()
         Path(scratch, "plugin").unlink(missing_ok=True)

@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
+from own import Plane
 
 import dcl_sdk as dcl
 
@@ -162,6 +163,15 @@ def test_a_saved_run_opens_with_the_command_line(host, frame, problem, file, tmp
     with pytest.raises(dcl.InputError, match="would be overwritten"):
         result.save(tmp_path)
     assert (tmp_path / "result.json").read_text() == "mine"
+
+
+def test_a_run_that_keeps_no_models_asks_for_fewer_fits(frame, problem, tmp_path):
+    keeping, quick = Plane(), Plane()
+    kept, result = dcl.solve(frame, **problem, learner=keeping), dcl.solve(frame, **problem, learner=quick, out=False)
+    assert result.x == kept.x
+    assert len(quick.requests) < len(keeping.requests)
+    with pytest.raises(dcl.InputError, match="were not kept"):
+        result.save(tmp_path)
 
 
 @pytest.mark.parametrize(("program", "message"), [("/no/such/file", "cannot start"), (sys.executable, "newer one")])
