@@ -26,7 +26,7 @@ type Suggestion struct {
 
 // Suggest solves a problem, and returns the result with up to count experiments, the most valuable
 // first. They meet the known constraints, lie apart, and are chosen to improve on the answer or to
-// settle an uncertain one. There are fewer only if no more designs were found.
+// settle an uncertain one. There are fewer only if no more designs were found. The result has no prices.
 func Suggest(ctx context.Context, p *problem.Problem, c Components, s Settings, count int) ([]Suggestion, *Result, error) {
 	if count < 1 || count > mostSuggestions {
 		return nil, nil, fault.Inputf("count cannot be %d; give a whole number from 1 to %d", count, mostSuggestions)
@@ -34,7 +34,7 @@ func Suggest(ctx context.Context, p *problem.Problem, c Components, s Settings, 
 	if err := s.needAudit(); err != nil {
 		return nil, nil, err
 	}
-	result, m, err := solve(ctx, p, c, s)
+	result, m, err := solve(ctx, p, c, s, false)
 	if err != nil {
 		return nil, result, err
 	}
@@ -61,16 +61,21 @@ func (m *method) suggest(ctx context.Context, result *Result, count int) ([]Sugg
 	if err != nil {
 		return nil, err
 	}
-	suggestions := make([]Suggestion, len(batch))
+	designs := make([]map[string]any, len(batch))
 	for i, x := range batch {
-		judged, err := m.evaluate(ctx, a, []map[string]any{m.table.Decode(x)})
-		if err != nil {
-			return nil, err
-		}
-		suggestions[i].Evaluation = judged[0]
-		if suggestions[i].Probability, err = acquire.Probability(ctx, m.goals, own, x); err != nil {
-			return nil, err
-		}
+		designs[i] = m.table.Decode(x)
+	}
+	judged, err := m.evaluate(ctx, a, designs)
+	if err != nil {
+		return nil, err
+	}
+	probabilities, err := planner.Probabilities(ctx, own, batch)
+	if err != nil {
+		return nil, err
+	}
+	suggestions := make([]Suggestion, len(batch))
+	for i := range batch {
+		suggestions[i] = Suggestion{judged[i], probabilities[i]}
 	}
 	return suggestions, nil
 }

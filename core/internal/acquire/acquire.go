@@ -9,16 +9,18 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dcl-project/dcl/core/internal/appraise"
 	"github.com/dcl-project/dcl/core/internal/audit"
-	"github.com/dcl-project/dcl/core/internal/constraint"
 	"github.com/dcl-project/dcl/core/internal/multistart"
 	"github.com/dcl-project/dcl/core/internal/nearest"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/internal/subproblem"
+	"github.com/dcl-project/dcl/core/internal/surrogate"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
@@ -64,12 +66,13 @@ type design struct {
 	// gain is its expected improvement alone, and nearGain that over an easier bar. In its
 	// best draws, shortfall is its miss of the constraints and lag its loss beyond the bar.
 	gain, nearGain, shortfall, lag float64
-	// spacing is the distance to the rows around it.
-	spacing  float64
-	measured bool
+	// around returns its nearest rows. Few designs need them.
+	around func() []nearest.Neighbour
 	// near is nil until the design has been tested against the data's reach.
 	near *bool
 }
+
+func (d *design) measured() bool { return d.around()[0].Distance == 0 }
 
 func compare(a, b *design) int {
 	return cmp.Or(cmp.Compare(b.gain, a.gain), cmp.Compare(b.nearGain, a.nearGain), cmp.Compare(a.shortfall, b.shortfall), cmp.Compare(a.lag, b.lag))
@@ -98,7 +101,7 @@ func (p *Planner) Batch(ctx context.Context, known Known, count int) (batch [][]
 	for len(batch) < count && len(listed) > 0 {
 		best, most := 0, 0.0
 		for i, d := range listed {
-			if gain := improvement(bars, losses[i]); gain > most && !d.measured && listed[0] != first {
+			if gain := improvement(bars, losses[i]); gain > most && !d.measured() && listed[0] != first {
 				best, most = i, gain
 			}
 		}
@@ -124,43 +127,68 @@ func improvement(bars, losses []float64) (mean float64) {
 // screen scores a design on its own.
 func (g *goal) screen(d *design) {
 	losses, shortfalls := g.losses(d, g.screening)
-	if !d.measured {
-		d.gain = improvement(g.bars, losses)
+	if gain := improvement(g.bars, losses); gain > 0 && !d.measured() {
+		d.gain = gain
 	}
 	floats.AddConst(-nearMiss, losses)
 	d.nearGain, d.shortfall = improvement(g.bars, losses), slices.Min(shortfalls)
 	d.lag = slices.Min(floats.SubTo(losses, losses, g.bars[:len(losses)]))
 }
 
-// Probability returns the probability that x meets the learned constraints, with its outcomes taken as independent.
-func Probability(ctx context.Context, goals *constraint.Goals, auditor *audit.Auditor, x []float64) (float64, error) {
+// Probabilities returns the probability that each point meets the learned constraints, with its outcomes taken as independent.
+func (p *Planner) Probabilities(ctx context.Context, auditor *audit.Auditor, points [][]float64) ([]float64, error) {
 	const draws = 10_000
-	finding, err := auditor.Near(ctx, x)
-	if err != nil {
-		return 0, err
+	goals, all := p.Domain.Goals, slices.Repeat([]float64{1}, len(points))
+	if len(goals.Learned) == 0 {
+		return all, nil
 	}
-	d, met := design{x: x, beliefs: finding.Beliefs(x)}, 0.0
-	for _, point := range d.points(stratified(len(d.beliefs), draws, rand.New(rand.NewPCG(0, 0)))) {
-		met += numeric.Indicator(shortfall(goals, point) == 0)
-	}
-	return met / draws, nil
+	normals := stratified(p.Domain.Table.Outcomes(), draws, rand.New(rand.NewPCG(0, 0)))
+	return all, parallel.Each(len(points), func(i int) error {
+		finding, err := auditor.Near(ctx, points[i])
+		if err != nil {
+			return err
+		}
+		d, met := design{x: points[i], beliefs: finding.Beliefs(points[i])}, 0.0
+		for _, point := range d.points(normals) {
+			met += numeric.Indicator(shortfall(goals, point) == 0)
+		}
+		all[i] = met / draws
+		return nil
+	})
 }
 
-// believe asks the audit about x. Fits are dear, so an earlier finding serves if it has the rows around x.
-func (p *Planner) believe(ctx context.Context, x []float64) (*design, error) {
+// believe asks the audit about some points.
+func (p *Planner) believe(ctx context.Context, points [][]float64) ([]*design, error) {
 	t := p.Domain.Table
-	around := t.Index.Nearest(t.Transforms.To(x), min(spacingRows, t.Size()))
-	i := slices.IndexFunc(p.findings, func(f *audit.Finding) bool {
-		return !slices.ContainsFunc(around, func(n nearest.Neighbour) bool { return !f.Covers(n.Row) })
-	})
-	if i < 0 {
-		finding, err := p.Auditor.Near(ctx, x)
-		if err != nil {
+	designs, findings := make([]*design, len(points)), make([]*audit.Finding, len(points))
+	for i, x := range points {
+		designs[i] = &design{x: x, around: sync.OnceValue(func() []nearest.Neighbour {
+			return t.Index.Nearest(t.Transforms.To(x), min(spacingRows, t.Size()))
+		})}
+		var err error
+		if findings[i], err = p.findingFor(ctx, designs[i]); err != nil {
 			return nil, err
 		}
-		if i = slices.IndexFunc(p.findings, func(f *audit.Finding) bool { return slices.Equal(f.Models, finding.Models) }); i < 0 {
-			i, p.findings = len(p.findings), append(p.findings, finding)
+	}
+	each(len(points), func(i int) { designs[i].beliefs = findings[i].Beliefs(points[i]) })
+	return designs, ctx.Err()
+}
+
+// findingFor returns an audit that speaks for a design. Fits are dear, so an earlier one serves if it has the rows around it.
+func (p *Planner) findingFor(ctx context.Context, d *design) (*audit.Finding, error) {
+	partial := func(m *surrogate.Model) bool { return len(m.Sample.Rows) < m.Table.SizeOf(m.Outcome) }
+	for _, f := range p.findings {
+		if !slices.ContainsFunc(f.Models, partial) || !slices.ContainsFunc(d.around(), func(n nearest.Neighbour) bool { return !f.Covers(n.Row) }) {
+			return f, ctx.Err()
 		}
 	}
-	return &design{x: x, beliefs: p.findings[i].Beliefs(x), spacing: around[len(around)-1].Distance, measured: around[0].Distance == 0}, ctx.Err()
+	finding, err := p.Auditor.Near(ctx, d.x)
+	if err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(p.findings, func(f *audit.Finding) bool { return slices.Equal(f.Models, finding.Models) }); i >= 0 {
+		return p.findings[i], nil
+	}
+	p.findings = append(p.findings, finding)
+	return finding, nil
 }

@@ -18,10 +18,15 @@ const spacingRows, nugget = 4, 0.01
 
 // stratified returns a Latin hypercube of standard normal draws, with a list for each outcome.
 func stratified(outcomes, draws int, rng *rand.Rand) [][]float64 {
+	middles := make([]float64, draws)
+	for stratum := range middles {
+		middles[stratum] = distuv.UnitNormal.Quantile((float64(stratum) + 0.5) / float64(draws))
+	}
 	normals := make([][]float64, outcomes)
 	for j := range normals {
-		for _, stratum := range rng.Perm(draws) {
-			normals[j] = append(normals[j], distuv.UnitNormal.Quantile((float64(stratum)+0.5)/float64(draws)))
+		normals[j] = make([]float64, draws)
+		for draw, stratum := range rng.Perm(draws) {
+			normals[j][draw] = middles[stratum]
 		}
 	}
 	return normals
@@ -52,20 +57,20 @@ func (d *design) points(normals [][]float64) iter.Seq2[int, []float64] {
 }
 
 // jointLosses returns each design's loss in each of the draws, in which designs that lie close err alike.
-func (p *Planner) jointLosses(g *goal, designs []*design) (losses [][]float64) {
+func (p *Planner) jointLosses(g *goal, designs []*design) [][]float64 {
 	root := p.correlationRoot(designs)
 	errors := make([]mat.Dense, p.Domain.Table.Outcomes())
 	for j := range errors {
 		errors[j].Mul(root, mat.NewDense(len(designs), batchDraws, slices.Concat(stratified(len(designs), batchDraws, p.Rand)...)))
 	}
-	normals := make([][]float64, len(errors))
-	for i, d := range designs {
+	losses := make([][]float64, len(designs))
+	each(len(designs), func(i int) {
+		normals := make([][]float64, len(errors))
 		for j := range normals {
 			normals[j] = errors[j].RawRowView(i)
 		}
-		own, _ := g.losses(d, normals)
-		losses = append(losses, own)
-	}
+		losses[i], _ = g.losses(designs[i], normals)
+	})
 	return losses
 }
 
@@ -74,7 +79,7 @@ func (p *Planner) correlationRoot(designs []*design) *mat.TriDense {
 	t := p.Domain.Table
 	var spacings []float64
 	for _, d := range designs {
-		spacings = append(spacings, d.spacing)
+		spacings = append(spacings, d.around()[len(d.around())-1].Distance)
 	}
 	length, correlation := numeric.Positive(numeric.Mean(spacings)), mat.NewSymDense(len(designs), nil)
 	for i, a := range designs {

@@ -102,11 +102,11 @@ func (p *Planner) inHand(ctx context.Context, g *goal, known Known) (costs [][]f
 	} else {
 		rows = rows[:min(len(rows), bestRows)]
 	}
-	for k, x := range slices.Concat(known.Supported, rows) {
-		d, err := p.believe(ctx, x)
-		if err != nil {
-			return nil, 0, err
-		}
+	designs, err := p.believe(ctx, slices.Concat(known.Supported, rows))
+	if err != nil {
+		return nil, 0, err
+	}
+	for k, d := range designs {
 		if point := d.predicted(); shortfall(g.Goals, point) == 0 {
 			costs = appendFinite(costs, g.costs(nil, point))
 		}

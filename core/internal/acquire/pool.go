@@ -8,6 +8,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/multistart"
 	"github.com/dcl-project/dcl/core/internal/replicate"
 	"github.com/dcl-project/dcl/core/problem"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 const (
@@ -29,19 +30,35 @@ type pool struct {
 	complete bool
 }
 
-func (p *pool) add(ctx context.Context, x []float64) error {
-	key := replicate.Key(x...)
-	if p.seen[key] {
-		return nil
+// add takes in those of the points that are new and allowed, in their order.
+func (p *pool) add(ctx context.Context, points ...[]float64) error {
+	if !p.complete {
+		points = slices.DeleteFunc(slices.Clone(points), func(x []float64) bool {
+			key := replicate.Key(x...)
+			seen := p.seen[key]
+			p.seen[key] = true
+			return seen
+		})
+		each(len(points), func(i int) {
+			if !p.planner.Domain.Allows(points[i]) {
+				points[i] = nil
+			}
+		})
+		points = slices.DeleteFunc(points, func(x []float64) bool { return x == nil })
 	}
-	if p.seen[key] = true; !p.complete && !p.planner.Domain.Allows(x) {
-		return nil
-	}
-	d, err := p.planner.believe(ctx, x)
-	if err == nil {
-		p.designs = append(p.designs, d)
-	}
+	designs, err := p.planner.believe(ctx, points)
+	p.designs = append(p.designs, designs...)
 	return err
+}
+
+// each does some work for each number below n, on all cores.
+func each(n int, work func(i int)) {
+	const together = 8 // One design takes too little time to hand over alone.
+	parallel.Spans(n, together, func(from, to int) {
+		for i := from; i < to; i++ {
+			work(i)
+		}
+	})
 }
 
 func (p *pool) find(x []float64) *design {
@@ -65,10 +82,8 @@ func (p *pool) seed(ctx context.Context, known Known, count int) error {
 			seeds = append(slices.Clip(seeds), p.planner.Domain.Design(t.Transforms.To(multistart.InContext(t.Problem, t.X.Row(row.Row)))))
 		}
 	}
-	for _, x := range seeds {
-		if err := p.add(ctx, x); err != nil {
-			return err
-		}
+	if err := p.add(ctx, seeds...); err != nil {
+		return err
 	}
 	if best := p.find(known.Best); best != nil && !p.complete {
 		return p.explore(ctx, best, count)
@@ -79,18 +94,18 @@ func (p *pool) seed(ctx context.Context, known Known, count int) error {
 // evolve screens the pool, and breeds from its best by differential evolution.
 func (p *pool) evolve(ctx context.Context, g *goal, count int) error {
 	for generation := 0; ; generation++ {
-		for _, d := range p.designs[p.screened:] {
-			g.screen(d)
-		}
+		fresh := p.designs[p.screened:]
+		each(len(fresh), func(i int) { g.screen(fresh[i]) })
 		p.screened = len(p.designs)
 		if slices.SortStableFunc(p.designs, compare); p.complete || generation == generations {
 			return nil
 		}
-		best, others := p.leaders(nil, max(parents, count), count), slices.Clone(p.designs)
-		for k := range max(children, 2*count) {
-			if err := p.add(ctx, p.planner.child(best[k%len(best)].x, best, others)); err != nil {
-				return err
-			}
+		best, born := p.leaders(nil, max(parents, count), count), make([][]float64, max(children, 2*count))
+		for k := range born {
+			born[k] = p.planner.child(best[k%len(best)].x, best, p.designs)
+		}
+		if err := p.add(ctx, born...); err != nil {
+			return err
 		}
 	}
 }
