@@ -7,6 +7,7 @@ import (
 	"github.com/dcl-project/dcl/core/problem"
 )
 
+// Package bench needs the probe, and users do not. To export it would promise them every type of the loop.
 func init() { probe.Open = openProbe }
 
 // openProbe sets the method up as a run does, to judge given points instead of searching.

@@ -26,11 +26,16 @@ searching: iteration 1, 0 of 2 starts ended, .*
 (searching: .*\n)*searching: iteration \d+, [12] of 2 starts ended, best so far 1\.\d+
 seeking alternatives
 (seeking alternatives: .*\n)*seeking alternatives: iteration %d, .*
-finding what holds the answer back
 choosing experiments
 `, len(r.Iterations))
 	if !regexp.MustCompile(want).MatchString(said.String()) || observed != len(r.Iterations) {
 		t.Errorf("%d of %d iterations were observed, and the run said:\n%s", observed, len(r.Iterations), &said)
+	}
+
+	said.Reset()
+	s.Alternatives = 0
+	if _, err := core.Solve(ctx, parse(t, product, square(1, 80, 0.04)), c, s); err != nil || !strings.HasSuffix(said.String(), "\nfinding what holds the answer back\n") {
+		t.Errorf("the solve ended with %v, and said:\n%s", err, &said)
 	}
 
 	said.Reset()

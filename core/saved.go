@@ -86,7 +86,7 @@ func Save(dir string, r *Result) error {
 // resume a run that assures each specimen as one about the mean.
 func (r *Result) savedFormat() int {
 	t := r.Trace
-	if len(r.Problem.Objectives) > 1 || len(r.Front) > 0 || r.Settings.Assure == "specimen" {
+	if len(r.Problem.Objectives) > 1 || len(r.Front) > 0 || r.Settings.Assure == assureSpecimen {
 		return scaledFormat
 	}
 	newModels := func(s Step) bool {

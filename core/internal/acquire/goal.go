@@ -123,7 +123,9 @@ func (p *Planner) inHand(ctx context.Context, g *goal, known Known) (costs [][]f
 // scale takes each objective's range over the costs that no others dominate, or else its deviation over the table.
 func (g *goal) scale(costs [][]float64, p *Planner) {
 	front := slices.DeleteFunc(slices.Clone(costs), func(a []float64) bool {
-		return slices.ContainsFunc(costs, func(b []float64) bool { return dominates(b, a) })
+		return slices.ContainsFunc(costs, func(b []float64) bool {
+			return slices.EqualFunc(a, b, func(own, other float64) bool { return other <= own }) && !slices.Equal(a, b)
+		})
 	})
 	for k, o := range g.objectives {
 		least, most := math.Inf(1), math.Inf(-1)
@@ -133,15 +135,6 @@ func (g *goal) scale(costs [][]float64, p *Planner) {
 		t := p.Domain.Table
 		g.best, g.span = append(g.best, least), append(g.span, numeric.Positive(most-least, constraint.Deviation(o.Expr, t.Points(t.Survey))))
 	}
-}
-
-func dominates(a, b []float64) bool {
-	for k := range a {
-		if a[k] > b[k] {
-			return false
-		}
-	}
-	return !slices.Equal(a, b)
 }
 
 // costs writes the objectives at a point, as numbers to minimise, over a buffer that may be nil.

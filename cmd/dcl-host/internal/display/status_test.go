@@ -26,10 +26,10 @@ func (s *screen) Write(b []byte) (int, error) {
 		if s.lines == nil {
 			s.lines = [][]byte{nil}
 		}
-		switch last := &s.lines[len(s.lines)-1]; {
-		case c == '\n':
+		switch last := &s.lines[len(s.lines)-1]; c {
+		case '\n':
 			s.lines, s.column = append(s.lines, nil), 0
-		case c == '\r':
+		case '\r':
 			s.column = 0
 		default:
 			*last = slices.Replace(*last, s.column, min(s.column+1, len(*last)), c)
