@@ -26,7 +26,7 @@ func (r *run) solvesOn(f *audit.Finding) bool {
 // error only ends the list, and the solver has a seed of its own.
 func (r *run) price(ctx context.Context) {
 	m, answer := r.method, r.candidates.Best()
-	if !r.priced() || !r.result.Answered() || r.expired(ctx) != nil {
+	if !r.priced() || r.settings.SkipPrices || !r.result.Answered() || r.expired(ctx) != nil {
 		return
 	}
 	pricer := price.Pricer{Solver: m.solver.Nearby(), Enumerate: r.settings.Enumerate, Answer: answer, Pool: r.candidates, Confidence: r.settings.Confidence}

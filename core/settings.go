@@ -99,6 +99,8 @@ type Settings struct {
 	Workers int `json:"-"`
 	// Keep fills in [Result.Trace], which [Save] needs.
 	Keep bool `json:"-"`
+	// SkipPrices leaves out [Result.Prices], which take further solves. It changes nothing else.
+	SkipPrices bool `json:"-"`
 	// Observe, if not nil, receives each iteration in order.
 	Observe func(Iteration) `json:"-"`
 	// Inspect, if not nil, receives each iteration's subproblem, after Observe.

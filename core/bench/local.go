@@ -104,8 +104,8 @@ func (b *bench) solve(ctx context.Context, plugins *Plugins, place int, run comp
 	if err != nil {
 		return record, err
 	}
-	// One core each, and no model fitted only for show, keeps times comparable.
-	settings.Seed, settings.Workers, settings.CompareGlobal = run.Seed, 1, false
+	// One core each, and no model or price worked out only for show, keeps times comparable.
+	settings.Seed, settings.Workers, settings.CompareGlobal, settings.SkipPrices = run.Seed, 1, false, true
 	if place > 0 && runtime.GOOS == "linux" {
 		// The plugins have one core anyway, and a second start keeps it busy while the host works.
 		settings.Workers = 2
