@@ -14,6 +14,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/dcl-project/dcl/internal/fault"
 	"github.com/dcl-project/dcl/internal/text"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -160,6 +161,8 @@ func (p *process) explain(err error) error {
 		return p.ended()
 	case !isStatus:
 		return err
+	case failure.Code() == codes.InvalidArgument: // The user's mistake, such as a wrong model file.
+		return fault.Inputf("%s", printable(failure.Message(), longestMessage))
 	case failure.Code() == codes.ResourceExhausted && strings.Contains(failure.Message(), fmt.Sprint(largestReply)):
 		return fmt.Errorf("its reply is larger than the limit of %d MiB", largestReply>>20)
 	}

@@ -71,6 +71,12 @@ def test_an_estimator_is_refitted_and_a_pretrained_model_is_not(frame, problem):
         assert list(errors) == pytest.approx([offset] * len(table), abs=0.01)
 
 
+def test_a_model_that_does_not_fit_the_problem_is_bad_input(frame, problem):
+    model = LinearRegression().fit(frame[["a"]], frame["y"])
+    with pytest.raises(dcl.InputError, match="the model does not read"):
+        dcl.solve(frame, **problem, learner=dcl.Pretrained(model))
+
+
 def test_each_outcome_can_have_its_own_object(frame, problem):
     frame["z"], plane = frame["a"] * frame["b"], Plane()
     learned = [
