@@ -45,27 +45,35 @@ func (s *Sheet) firstCells(outcome int) (cells []cell) {
 	}
 	cells = make([]cell, 0, min(s.y.Rows, sampledDesigns))
 	for k := 0; k < s.designs.count() && len(cells) < sampledDesigns; k++ {
-		cells = s.appendCells(cells, outcome, int(s.designs.shuffled[k]))
+		d := int(s.designs.shuffled[k])
+		for _, row := range s.designs.members(d) {
+			cells = s.appendCell(cells, outcome, d, int(row))
+		}
 	}
 	return cells[:min(len(cells), sampledDesigns)]
 }
 
-// allCells returns an outcome's measurements in the order of the file, which is the fastest to read.
-func (s *Sheet) allCells(outcome int) []cell {
-	cells := make([]cell, 0, s.y.Rows)
+// allCells returns an outcome's first cells, and then the others in the order of the file, which is the fastest to read.
+func (s *Sheet) allCells(outcome int, first []cell) []cell {
+	cells, taken := append(make([]cell, 0, s.y.Rows), first...), make([]bool, s.y.Rows)
+	for _, c := range first {
+		taken[c.row] = true
+	}
 	for d := range s.designs.count() {
-		cells = s.appendCells(cells, outcome, d)
+		for _, row := range s.designs.members(d) {
+			if !taken[row] {
+				cells = s.appendCell(cells, outcome, d, int(row))
+			}
+		}
 	}
 	return cells
 }
 
-func (s *Sheet) appendCells(cells []cell, outcome, design int) []cell {
-	for _, member := range s.designs.members(design) {
-		if row := int(member); s.has(row, outcome) {
-			cells = append(cells, cell{row: row, design: design, side: int8(s.side(row, outcome)), value: s.Chosen.Outcomes[outcome].To(s.y.At(row, outcome))})
-		}
+func (s *Sheet) appendCell(cells []cell, outcome, design, row int) []cell {
+	if !s.has(row, outcome) {
+		return cells
 	}
-	return cells
+	return append(cells, cell{row: row, design: design, side: int8(s.side(row, outcome)), value: s.Chosen.Outcomes[outcome].To(s.y.At(row, outcome))})
 }
 
 // score sets what each cell is expected to be, and returns the robust deviation of their scores.

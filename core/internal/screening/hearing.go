@@ -63,9 +63,9 @@ type hearing struct {
 func (s *Sheet) newHearing(r *reference, outcome int, first []cell, deviation float64) *hearing {
 	h := &hearing{Sheet: s, reference: r, outcome: outcome, variables: s.numbers(), cells: first, first: first, deviation: deviation}
 	if len(first) == sampledDesigns && s.y.Rows > len(first) {
-		h.cells = s.allCells(outcome)
-		s.expectRoughly(r, h.cells)
-		s.expectOdd(r, h.cells, deviation)
+		h.cells = s.allCells(outcome, first)
+		s.expectRoughly(r, h.cells[len(first):])
+		s.expectOdd(r, h.cells[len(first):], deviation)
 	}
 	h.position = make([]int32, s.y.Rows)
 	for k := range h.cells {

@@ -75,6 +75,8 @@ func (s *Sheet) leaveOut(all []outlier) []outlier {
 func (s *Sheet) outliersOf(ctx context.Context, outcome int, odd []int) ([]outlier, error) {
 	// The reference is fitted to the first cells, so the others need a score only once.
 	first := s.firstCells(outcome)
+	var scored *reference
+	var deviation float64
 	for pass := 1; ; pass++ {
 		// The outcomes are examined at once, so each hides cells in a copy of the sheet.
 		without := *s
@@ -88,7 +90,9 @@ func (s *Sheet) outliersOf(ctx context.Context, outcome int, odd []int) ([]outli
 		if s.references[outcome] = r; err != nil || len(first) < farRows || r.noise() == 0 {
 			return nil, err
 		}
-		deviation := s.score(r, first)
+		if r != scored {
+			scored, deviation = r, s.score(r, first)
+		}
 		next := oddRows(first, deviation)
 		if slices.Equal(next, odd) || pass == passes {
 			h := s.newHearing(r, outcome, first, deviation)

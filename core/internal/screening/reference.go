@@ -3,6 +3,7 @@ package screening
 import (
 	"context"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
@@ -21,6 +22,8 @@ const (
 // A reference is a Gaussian process of one outcome.
 type reference struct {
 	kriging.Fitted
+	// request is what it was fitted to, without a warm model.
+	request   sdk.FitRequest
 	inputs    dataset.Transforms
 	transform dataset.Transform
 	// designs lists those that it was given.
@@ -60,7 +63,12 @@ func (s *Sheet) fit(ctx context.Context, f fitting) (*reference, error) {
 			req.Weights[k] = f.weight(d)
 		}
 	}
-	if f.warm != nil && f.warm.transform == r.transform && slices.Equal(f.warm.inputs, r.inputs) {
+	if r.request = req; f.warm != nil && f.warm.transform == r.transform && slices.Equal(f.warm.inputs, r.inputs) {
+		// In a long table, most cells that are set aside were not among its rows. An older fit of
+		// the same rows would not do, since a warm start can lead to a better optimum.
+		if slices.Equal(f.warm.designs, r.designs) && reflect.DeepEqual(f.warm.request, req) {
+			return f.warm, nil
+		}
 		req.Warm = &f.warm.Model
 	}
 	fitted, err := s.fits.fit(ctx, req)
