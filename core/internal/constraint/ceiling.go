@@ -26,21 +26,22 @@ const (
 // If no outcome occurs twice, it is the greatest value itself. Otherwise it is
 // tightened towards that, but no further once it is below enough.
 func ceiling(e *sdk.Expr, side float64, x []float64, estimates []Estimate, enough float64) float64 {
+	if !slices.ContainsFunc(estimates, func(e Estimate) bool { return e.Lower != e.Upper }) {
+		var small [smallExpression]float64
+		point := append(slices.Grow(small[:0], len(x)+len(estimates)), x...)
+		for _, estimate := range estimates {
+			point = append(point, estimate.Lower)
+		}
+		return orInfinity(side * e.Eval(point))
+	}
 	var smallBox [smallExpression]interval
 	var smallSteps [smallExpression]step
-	b, exact := box(smallBox[:0]), true
+	b := box(slices.Grow(smallBox[:0], len(x)+len(estimates)))
 	for _, v := range x {
 		b = append(b, exactly(v))
 	}
 	for _, estimate := range estimates {
-		b, exact = append(b, between(estimate.Lower, estimate.Upper)), exact && estimate.Lower == estimate.Upper
-	}
-	if exact {
-		point := make([]float64, 0, smallExpression)
-		for _, a := range b {
-			point = append(point, a.lo)
-		}
-		return orInfinity(side * e.Eval(point))
+		b = append(b, between(estimate.Lower, estimate.Upper))
 	}
 	nodes := e.Nodes()
 	whole := enclose(nodes, b, slices.Grow(smallSteps[:0], len(nodes))[:len(nodes)])
