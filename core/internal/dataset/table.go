@@ -42,13 +42,21 @@ type Table struct {
 	InputColumns, OutcomeColumns []sdk.Column
 }
 
+// CheckSize refuses a problem that has fewer than [LeastRows].
+func CheckSize(p *problem.Problem, rows int) error {
+	if rows >= LeastRows {
+		return nil
+	}
+	return fault.Inputf("%s has %d complete rows, too few to train and test a model; give at least %d, and better ten for each variable",
+		p.Data.Source, rows, LeastRows)
+}
+
 // New indexes rows. Distances are in each number's standard deviations if
 // standardize is set, and otherwise in its units.
 func New(rows Rows, standardize bool) (*Table, error) {
 	p := rows.Problem
-	if rows.X.Rows < LeastRows && !rows.Examined {
-		return nil, fault.Inputf("%s has %d complete rows, too few to train and test a model; give at least %d, and better ten for each variable",
-			p.Data.Source, rows.X.Rows, LeastRows)
+	if err := CheckSize(p, rows.X.Rows); err != nil && !rows.Examined {
+		return nil, err
 	}
 	t := &Table{Rows: rows, Z: rows.Transforms.Matrix(rows.X), W: rows.Y, Survey: numeric.Spaced(rows.X.Rows, SurveyRows)}
 	t.Columns, t.InputColumns = slices.Clone(rows.Columns), Describe(p.Variables, rows.Transforms)

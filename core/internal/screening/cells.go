@@ -101,11 +101,12 @@ func (s *Sheet) expectRoughly(r *reference, cells []cell) {
 	}
 	usual := robust.Median(variances)
 	eachCell(cells, func(c *cell) {
-		x, held := s.measured.X.Row(c.row), false
-		if c.expected, held = r.leftOut[c.design]; !held {
-			c.expected = kriging.Normal{Mean: r.mean(r.inputs.To(x)), Variance: usual}
+		x := s.measured.X.Row(c.row)
+		expected, held := r.leftOut[c.design]
+		if !held {
+			expected = kriging.Normal{Mean: r.mean(r.inputs.To(x)), Variance: usual}
 		}
-		c.edge = s.edges.any(x)
+		c.expected, c.edge = expected, s.edges.any(x)
 	})
 }
 

@@ -66,9 +66,8 @@ type Sheet struct {
 func Screen(ctx context.Context, p *problem.Problem, doubt bool) (*Sheet, error) {
 	s := &Sheet{problem: p, written: p.Measurements(), doubt: doubt, fits: new(fits)}
 	s.measured = s.written
-	if rows := s.measured.X.Rows; rows < dataset.LeastRows {
-		return nil, fault.Inputf("%s has %d complete rows, too few to train and test a model; give at least %d, and better ten for each variable",
-			p.Data.Source, rows, dataset.LeastRows)
+	if err := dataset.CheckSize(p, s.measured.X.Rows); err != nil {
+		return nil, err
 	}
 	s.y = s.measured.Y
 	s.y.Data = slices.Clone(s.y.Data)
