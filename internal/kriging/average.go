@@ -1,6 +1,7 @@
 package kriging
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -8,10 +9,12 @@ import (
 )
 
 const (
-	// draws is the length of the Markov chain over the hyperparameters.
-	draws = 900
-	// lengthStep and varianceStep are the deviations of its proposals.
-	lengthStep, varianceStep = 1.2, 2
+	// The Markov chain over the hyperparameters has drawsTimesRows draws divided by the rows, and at
+	// most mostDraws. Fewer rows leave a wider posterior, and make each draw cheaper.
+	drawsTimesRows, mostDraws = 24_000, 2000
+	// A proposal moves one hyperparameter by about stride of its deviation at the mode, given
+	// the others. The logarithm of that length varies by jitter.
+	stride, jitter = 1.3, 0.3
 	// These quantiles of the chain stand for the variances of the signal and of the noise.
 	signalQuantile, noiseQuantile = 0.6, 0.8
 )
@@ -24,19 +27,29 @@ const (
 func (m *mixed) average(mode []float64) []float64 {
 	rng := rand.New(rand.NewPCG(1, 1)) // The same rows give the same model.
 	inputs, h, cost := len(m.variables), slices.Clone(mode), m.posterior(mode)
+	if math.IsInf(cost, 1) {
+		return mode
+	}
+	// Each hyperparameter keeps its direction until a step is refused, which halves the draws that a
+	// random walk needs: Gustafson, "A guided walk Metropolis algorithm", 1998.
+	steps, information := make([]float64, len(h)), m.differentiate(mode).information
+	for j := range steps {
+		steps[j] = stride / math.Sqrt(information.At(j, j))
+	}
+	draws := min(drawsTimesRows/len(m.y), mostDraws)
 	chain := sdk.NewMatrix(len(h), draws)
 	for draw := range draws {
 		// Two steps in three go to the variances, which matter most.
-		j, step := inputs+rng.IntN(len(m.used)), float64(varianceStep)
-		if draw%3 == 0 {
-			j, step = rng.IntN(inputs), lengthStep
+		j := draw / 3 % inputs
+		if draw%3 > 0 {
+			j = inputs + (draw-draw/3-1)%len(m.used)
 		}
 		before := h[j]
-		h[j] += step * rng.NormFloat64()
+		h[j] += steps[j] * math.Exp(jitter*rng.NormFloat64())
 		if next := m.posterior(h); next-cost < rng.ExpFloat64() {
 			cost = next
 		} else {
-			h[j] = before
+			h[j], steps[j] = before, -steps[j]
 		}
 		for j, v := range h {
 			chain.Row(j)[draw] = v
@@ -52,7 +65,7 @@ func (m *mixed) average(mode []float64) []float64 {
 			quantile = signalQuantile
 		}
 		slices.Sort(chain.Row(j))
-		h[j] = chain.At(j, int(quantile*draws))
+		h[j] = chain.At(j, int(quantile*float64(draws)))
 	}
 	return h
 }
