@@ -9,6 +9,7 @@ import (
 
 	"github.com/dcl-project/dcl/core/problem/internal/table"
 	"github.com/dcl-project/dcl/internal/fault"
+	"github.com/dcl-project/dcl/internal/parallel"
 	"github.com/dcl-project/dcl/internal/text"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -112,23 +113,26 @@ func encodeFrame(frame *table.Frame, variables []Variable, outcomes int) (Data, 
 		hot[j] = v.levelsOf(frame.Categories[j])
 	}
 	d := Data{X: sdk.NewMatrix(rows, inputs), Y: sdk.NewMatrix(rows, outcomes), Lines: frame.Lines, Source: frame.Name}
-	for i, row := range frame.Rows() {
-		x := d.X.Row(i)
-		for j := range variables {
-			switch v := &variables[j]; {
-			case frame.Absent[j]:
-				v.setContext(x)
-			case len(hot[j]) == 0:
-				x[v.Input] = row[j]
-			case hot[j][int(row[j])] < 0:
-				return Data{}, fault.Inputf("%s:%d: %w", frame.Name, frame.Lines[i], v.noCategory(frame.Categories[j][int(row[j])]))
-			default:
-				x[v.Input+hot[j][int(row[j])]] = 1
+	const spanRows = 16_384 // Encoding so many takes far longer than handing them to a core.
+	return d, parallel.Each((rows+spanRows-1)/spanRows, func(span int) error {
+		for i, row := range frame.Between(span*spanRows, min((span+1)*spanRows, rows)) {
+			x := d.X.Row(i)
+			for j := range variables {
+				switch v := &variables[j]; {
+				case frame.Absent[j]:
+					v.setContext(x)
+				case len(hot[j]) == 0:
+					x[v.Input] = row[j]
+				case hot[j][int(row[j])] < 0:
+					return fault.Inputf("%s:%d: %w", frame.Name, frame.Lines[i], v.noCategory(frame.Categories[j][int(row[j])]))
+				default:
+					x[v.Input+hot[j][int(row[j])]] = 1
+				}
 			}
+			copy(d.Y.Row(i), row[len(variables):])
 		}
-		copy(d.Y.Row(i), row[len(variables):])
-	}
-	return d, nil
+		return nil
+	})
 }
 
 // checksum hashes each matrix's shape and then its values, all as eight little-endian bytes.

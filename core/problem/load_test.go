@@ -2,9 +2,11 @@ package problem_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -249,4 +251,19 @@ func TestBadValuesInMemory(t *testing.T) {
 		_, _, err := problem.Parse("p.yaml", []byte(source), opts)
 		wantError(t, err, want)
 	}
+}
+
+func TestEveryRowOfALongTableKeepsItsPlace(t *testing.T) {
+	const rows = 40_000
+	var table strings.Builder
+	table.WriteString("x,kind,y\n")
+	for i := range rows {
+		fmt.Fprintf(&table, "%d,%c,%d\n", i, 'a'+i%2, i*i%977)
+	}
+	p := parse(t, "{variables: [x, {name: kind, type: categorical}], learned: [y], minimize: x}", piped(table.String()))
+	x, y := sdk.NewMatrix(rows, 3), sdk.NewMatrix(rows, 1)
+	for i := range rows {
+		x.Row(i)[0], x.Row(i)[1+i%2], y.Data[i] = float64(i), 1, float64(i*i%977)
+	}
+	same(t, slices.Equal(p.Data.X.Data, x.Data) && slices.Equal(p.Data.Y.Data, y.Data), true)
 }

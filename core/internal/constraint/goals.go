@@ -48,7 +48,7 @@ func New(p *problem.Problem, survey Points, confidence float64, candidates int) 
 	if p.Maximize {
 		g.Sense = -1
 	}
-	if len(values(p.Objective, survey)) == 0 {
+	if !defined(p.Objective, survey) {
 		return nil, fault.Inputf("%s: the objective %s", p.Name, undefined)
 	}
 	space := newSpace(p, survey, confidence)
@@ -56,7 +56,7 @@ func New(p *problem.Problem, survey Points, confidence float64, candidates int) 
 	g.LearnedObjective = space.usesOutcomes(p.Objective)
 	g.Pessimism, _ = space.directions(p.Objective, g.Sense)
 	for _, c := range p.Constraints {
-		if len(values(c.Expr, survey)) == 0 {
+		if !defined(c.Expr, survey) {
 			return nil, fault.Inputf("%s: %q %s", c.Place, c.Name, undefined)
 		}
 		if !space.usesOutcomes(c.Expr) {
@@ -117,4 +117,14 @@ func values(e *sdk.Expr, points Points) (values []float64) {
 		}
 	}
 	return values
+}
+
+// defined reports whether an expression has a value at any of the points.
+func defined(e *sdk.Expr, points Points) bool {
+	for point := range points {
+		if numeric.Finite(e.Eval(point)) {
+			return true
+		}
+	}
+	return false
 }

@@ -14,8 +14,9 @@ import (
 const (
 	// ranked is how many of the best rows a ranking keeps.
 	ranked = 4000
-	// spanRows is how many rows one core ranks at a time. In a long span most are dismissed by their objective alone.
-	spanRows = 250_000
+	// The cores share the rows in up to mostSpans spans, of at least leastSpan rows. In a
+	// long span most rows are dismissed by their objective alone.
+	mostSpans, leastSpan = 4, 1000
 	// missStep is the step, in standard deviations, in which misses count. Where
 	// no row is exactly feasible, as with a context, the nearly feasible are
 	// then ordered by objective.
@@ -61,11 +62,12 @@ func Rank(t *dataset.Table, g *constraint.Goals) []Row {
 	lower, upper := t.Problem.Bounds()
 	lower, upper = t.Transforms.To(lower), t.Transforms.To(upper)
 	scales := make([]float64, len(g.Known))
-	for i, c := range g.Known {
+	parallel.Spans(len(g.Known), 1, func(i, _ int) {
+		c := g.Known[i]
 		scales[i] = numeric.Positive(constraint.Deviation(c.Expr, t.Points(t.Survey)), math.Abs(numeric.FiniteOrZero(c.Lower)), math.Abs(numeric.FiniteOrZero(c.Upper)))
-	}
-	spans := make([][]Row, (t.Size()+spanRows-1)/spanRows)
-	parallel.Spans(t.Size(), spanRows, func(from, to int) { spans[from/spanRows] = rankSpan(t, g, lower, upper, scales, from, to) })
+	})
+	spans, size := make([][]Row, mostSpans), max(t.Size()/mostSpans+1, leastSpan)
+	parallel.Spans(t.Size(), size, func(from, to int) { spans[from/size] = rankSpan(t, g, lower, upper, scales, from, to) })
 	return best(slices.Concat(spans...))
 }
 

@@ -135,12 +135,16 @@ type Frame struct {
 }
 
 // Rows yields each row's number and values.
-func (f *Frame) Rows() iter.Seq2[int, []float64] {
+func (f *Frame) Rows() iter.Seq2[int, []float64] { return f.Between(0, len(f.Lines)) }
+
+// Between is [Frame.Rows] for those from one number up to another.
+func (f *Frame) Between(from, to int) iter.Seq2[int, []float64] {
 	return func(yield func(int, []float64) bool) {
-		i := 0
-		for _, block := range f.blocks {
-			for row := range slices.Chunk(block, len(f.Absent)) {
-				if i == len(f.Lines) || !yield(i, row) {
+		width := len(f.Absent)
+		for i := from; i < to; {
+			// All blocks but the last are as long as the first.
+			for row := range slices.Chunk(f.blocks[i*width/len(f.blocks[0])][i*width%len(f.blocks[0]):], width) {
+				if i == to || !yield(i, row) {
 					return
 				}
 				i++
