@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -119,34 +117,4 @@ func (f *frame) level() *Fitted {
 	spread := math.Sqrt(max(variance/count, f.yScale*f.yScale/max(float64(len(rows)-1), 1)))
 	model := sdk.Model{Mean: sdk.Const(f.yCenter), Spread: sdk.Const(spread), Noise: math.Sqrt(variance)}
 	return &Fitted{Model: model, Rows: rows, LeftOut: slices.Repeat([]Normal{{f.yCenter, variance + spread*spread}}, len(rows)), Scatter: variance, Lengths: lengths}
-}
-
-// Means returns a function that evaluates a mean, several times as fast as its
-// own Eval if it is a kernel. The function is not safe for concurrent use.
-func Means(mean sdk.Function) func(x []float64) float64 {
-	f, ok := mean.(*sdk.Kernel)
-	if !ok {
-		return mean.Eval
-	}
-	b, n := &f.Basis, f.Basis.Centers.Rows
-	columns, norms := sdk.NewMatrix(b.Metric.Rows, n), make([]float64, n)
-	for i := range n {
-		for a, c := range b.Centers.Row(i) {
-			columns.Row(a)[i], norms[i] = -2*c, norms[i]+c*c
-		}
-	}
-	shifted, values, slopes := make([]float64, len(b.Origin)), make([]float64, n), make([]float64, n)
-	return func(x []float64) float64 {
-		floats.SubTo(shifted, x, b.Origin)
-		copy(values, norms)
-		norm := 0.0
-		for a := range columns.Rows {
-			z := floats.Dot(b.Metric.Row(a), shifted)
-			floats.AddScaled(values, z, columns.Row(a))
-			norm += z * z
-		}
-		floats.AddConst(norm, values)
-		correlation(b.Shape).Apply(values, slopes)
-		return f.Bias + floats.Dot(f.Weights, values)
-	}
 }

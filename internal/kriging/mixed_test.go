@@ -76,7 +76,6 @@ func TestModelsAgreeWithLeavingOneOut(t *testing.T) {
 		tolerance := map[bool]float64{false: 0.02, true: 1e-6}[trend]
 		within(t, "the mean's gap", model.Mean.Eval(x)-want.Mean, -tolerance, tolerance)
 		within(t, "the variance's ratio", (math.Pow(model.Spread.Eval(x), 2)+model.Noise*model.Noise)/want.Variance, 1-1e-6, 1+1e-6)
-		within(t, "the quick mean's gap", Means(model.Mean)(x)-model.Mean.Eval(x), -1e-12, 1e-12)
 	}
 }
 

@@ -147,7 +147,7 @@ func newScore(t *dataset.Table, trials map[int]trial) *score {
 	if len(rows) == 0 {
 		return s
 	}
-	s.index = nearest.Among(t.Z, t.Scale, rows)
+	s.index = t.Index.Among(rows)
 	var all []trial
 	for _, row := range rows {
 		var residuals []float64
