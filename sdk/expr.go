@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"sync/atomic"
 )
 
 // Op is an operation in an expression.
@@ -38,8 +39,17 @@ type Expr struct {
 	index int
 	args  []*Expr
 
-	once  sync.Once
+	// uses counts, up to 2, the expressions that have this one as an argument. The search
+	// for nodes need not remember one that it cannot meet twice.
+	uses    atomic.Int32
+	listing atomic.Pointer[listing]
+}
+
+// A listing holds an expression's nodes, and its tape once that is needed.
+type listing struct {
 	nodes []ExprNode
+	once  sync.Once
+	tape  tape
 }
 
 // An ExprNode is one step in the evaluation of an expression.
@@ -102,19 +112,29 @@ func Cos(a *Expr) *Expr { return apply(OpCos, a) }
 func Tanh(a *Expr) *Expr { return apply(OpTanh, a) }
 
 // apply builds an operation, or its value if every argument is constant.
-func apply(op Op, args ...*Expr) *Expr {
-	if op == OpAdd && len(args) == 1 {
+func apply(op Op, args ...*Expr) *Expr { return new(Expr).become(op, args) }
+
+// become is [apply] in the memory of a blank expression. It may return an argument instead.
+func (e *Expr) become(op Op, args []*Expr) *Expr {
+	switch {
+	case op == OpAdd && len(args) == 1:
 		return args[0]
+	case slices.ContainsFunc(args, func(a *Expr) bool { return a.op != OpConst }):
+		e.op, e.args = op, args
+		for _, a := range args {
+			if a != nil && a.uses.Load() < 2 {
+				a.uses.Add(1)
+			}
+		}
+	case op == OpAdd:
+		e.op = OpConst
+		for _, a := range args {
+			e.value += a.value
+		}
+	default:
+		e.op, e.value = OpConst, op.of(args[0].value, args[len(args)-1].value)
 	}
-	if slices.ContainsFunc(args, func(a *Expr) bool { return a.op != OpConst }) {
-		return &Expr{op: op, args: args}
-	}
-	node := ExprNode{Op: op, Args: make([]int, len(args))}
-	values := make([]float64, len(args))
-	for k, a := range args {
-		node.Args[k], values[k] = k, a.value
-	}
-	return Const(node.eval(nil, values))
+	return e
 }
 
 // ExprOf is the inverse of [Expr.Nodes].
@@ -155,19 +175,23 @@ func (op Op) arity() (n int, known bool) {
 func (e *Expr) Substitute(with func(i int) *Expr) *Expr { return rebuild(e.Nodes(), with) }
 
 func rebuild(nodes []ExprNode, variable func(int) *Expr) *Expr {
-	built := make([]*Expr, len(nodes))
-	for i, node := range nodes {
-		switch node.Op {
+	count := 0
+	for i := range nodes {
+		count += len(nodes[i].Args)
+	}
+	built, memory, free := make([]*Expr, len(nodes)), make([]Expr, len(nodes)), make([]*Expr, count)
+	for i := range nodes {
+		switch node, e := &nodes[i], &memory[i]; node.Op {
 		case OpConst:
-			built[i] = Const(node.Value)
+			built[i], e.op, e.value = e, OpConst, node.Value
 		case OpVar:
 			built[i] = variable(node.Index)
 		default:
-			args := make([]*Expr, len(node.Args))
+			args := free[:len(node.Args):len(node.Args)]
 			for k, a := range node.Args {
 				args[k] = built[a]
 			}
-			built[i] = apply(node.Op, args...)
+			built[i], free = e.become(node.Op, args), free[len(args):]
 		}
 	}
 	return built[len(built)-1]
@@ -187,37 +211,60 @@ func (e *Expr) adopt(nodes []ExprNode) {
 		}
 	}
 	if slices.Index(used, false) == len(nodes)-1 {
-		e.once.Do(func() { e.nodes = nodes })
+		e.listing.CompareAndSwap(nil, &listing{nodes: nodes})
 	}
 }
 
 // Nodes lists the steps of the evaluation, the result last. The caller must
 // not change them.
-func (e *Expr) Nodes() []ExprNode {
-	e.once.Do(func() {
-		position := map[*Expr]int{}
-		// The stack is explicit because a plugin chooses the depth.
-		type visit struct {
-			expr *Expr
-			args []int
+func (e *Expr) Nodes() []ExprNode { return e.list().nodes }
+
+func (e *Expr) list() *listing {
+	if e.listing.Load() == nil {
+		e.listing.CompareAndSwap(nil, &listing{nodes: e.findNodes()})
+	}
+	return e.listing.Load()
+}
+
+// findNodes is a depth-first search. Its stack is explicit because a plugin chooses the depth.
+func (e *Expr) findNodes() []ExprNode {
+	type visit struct {
+		expr *Expr
+		next int
+	}
+	// found lists the expressions in the order of their nodes, and args their arguments' positions.
+	// pending holds the positions of the arguments so far of those on the stack.
+	var found []*Expr
+	var args, pending []int
+	shared := map[*Expr]int{}
+	for stack := []visit{{expr: e}}; len(stack) > 0; {
+		top := &stack[len(stack)-1]
+		if expr := top.expr; top.next == len(expr.args) {
+			if expr.uses.Load() > 1 {
+				shared[expr] = len(found)
+			}
+			own := len(pending) - len(expr.args)
+			args = append(args, pending[own:]...)
+			pending, found, stack = append(pending[:own], len(found)), append(found, expr), stack[:len(stack)-1]
+			continue
 		}
-		for stack := []visit{{expr: e}}; len(stack) > 0; {
-			top := &stack[len(stack)-1]
-			if len(top.args) == len(top.expr.args) {
-				position[top.expr] = len(e.nodes)
-				e.nodes = append(e.nodes, ExprNode{Op: top.expr.op, Args: top.args, Value: top.expr.value, Index: top.expr.index})
-				stack = stack[:len(stack)-1]
+		next := top.expr.args[top.next]
+		if top.next++; next.uses.Load() > 1 {
+			if at, done := shared[next]; done {
+				pending = append(pending, at)
 				continue
 			}
-			next := top.expr.args[len(top.args)]
-			if at, done := position[next]; done {
-				top.args = append(top.args, at)
-			} else {
-				stack = append(stack, visit{expr: next})
-			}
 		}
-	})
-	return e.nodes
+		stack = append(stack, visit{expr: next})
+	}
+	nodes := make([]ExprNode, len(found))
+	for i, expr := range found {
+		nodes[i] = ExprNode{Op: expr.op, Value: expr.value, Index: expr.index}
+		if n := len(expr.args); n > 0 {
+			nodes[i].Args, args = args[:n:n], args[n:]
+		}
+	}
+	return nodes
 }
 
 // Variables lists, in rising order, the variables that the expression uses.

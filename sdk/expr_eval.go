@@ -1,40 +1,33 @@
 package sdk
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Eval implements [Function].
 func (e *Expr) Eval(x []float64) float64 {
-	var small [128]float64 // Most expressions fit, and then nothing is allocated.
-	values := forward(e.Nodes(), x, small[:0])
-	return values[len(values)-1]
+	t := e.tape()
+	values := borrow(len(t.steps))
+	defer scratch.Put(values)
+	return t.forward(x, *values)
 }
 
 // Gradient implements [Smooth], by reverse-mode differentiation. At a kink it
 // returns one of the subgradients.
 func (e *Expr) Gradient(x, grad []float64) float64 {
-	nodes := e.Nodes()
-	values := forward(nodes, x, nil)
-	adjoint := make([]float64, len(nodes))
-	adjoint[len(nodes)-1] = 1
+	t := e.tape()
+	both := borrow(2 * len(t.steps))
+	defer scratch.Put(both)
+	values, adjoints := (*both)[:len(t.steps)], (*both)[len(t.steps):]
+	value := t.forward(x, values)
 	clear(grad)
-	for i := len(nodes) - 1; i >= 0; i-- {
-		node, weight := &nodes[i], adjoint[i]
-		if weight == 0 {
-			continue
-		}
-		if node.Op == OpVar {
-			grad[node.Index] += weight
-		}
-		for k, a := range node.Args {
-			if nodes[a].Op != OpConst {
-				adjoint[a] += weight * node.partial(k, values[i], values)
-			}
-		}
-	}
-	return values[len(values)-1]
+	clear(adjoints)
+	t.backward(grad, values, adjoints)
+	return value
+}
+
+func (e *Expr) tape() *tape {
+	l := e.list()
+	l.once.Do(func() { l.tape = newTape(l.nodes) })
+	return &l.tape
 }
 
 // Linear reports whether the expression is affine in the first n variables,
@@ -56,29 +49,9 @@ func (e *Expr) Linear(n int) (slope []float64, offset float64, ok bool) {
 	return slope, e.Gradient(make([]float64, n), slope), true
 }
 
-func forward(nodes []ExprNode, x, buffer []float64) []float64 {
-	values := slices.Grow(buffer, len(nodes))[:len(nodes)]
-	for i := range nodes {
-		values[i] = nodes[i].eval(x, values)
-	}
-	return values
-}
-
-func (n *ExprNode) eval(x, values []float64) float64 {
-	switch n.Op {
-	case OpConst:
-		return n.Value
-	case OpVar:
-		return x[n.Index]
-	case OpAdd:
-		sum := 0.0
-		for _, a := range n.Args {
-			sum += values[a]
-		}
-		return sum
-	}
-	a, b := values[n.Args[0]], values[n.Args[len(n.Args)-1]]
-	switch n.Op {
+// of applies an operation of one or two arguments. The second is ignored if there is one.
+func (op Op) of(a, b float64) float64 {
+	switch op {
 	case OpMul:
 		return a * b
 	case OpDiv:
@@ -110,12 +83,11 @@ func (n *ExprNode) eval(x, values []float64) float64 {
 	return math.NaN()
 }
 
-// partial returns the derivative of the node, whose value is v, by argument k.
-func (n *ExprNode) partial(k int, v float64, values []float64) float64 {
-	a, b := values[n.Args[0]], values[n.Args[len(n.Args)-1]]
-	switch n.Op {
+// partial returns the derivative of the operation, whose value is v, by argument k.
+func (op Op) partial(k int, a, b, v float64) float64 {
+	switch op {
 	case OpMul:
-		return values[n.Args[1-k]]
+		return [2]float64{b, a}[k]
 	case OpDiv:
 		return [2]float64{1 / b, -v / b}[k]
 	case OpPow:
