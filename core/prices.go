@@ -29,7 +29,10 @@ func (r *run) price(ctx context.Context) {
 	if !r.priced() || r.settings.SkipPrices || !r.result.Answered() || r.expired(ctx) != nil {
 		return
 	}
-	pricer := price.Pricer{Solver: m.solver.Nearby(), Enumerate: r.settings.Enumerate, Answer: answer, Pool: r.candidates, Confidence: r.settings.Confidence}
+	pricer := price.Pricer{
+		Solver: m.solver.Nearby(), Enumerate: r.settings.Enumerate, Answer: answer, Pool: r.candidates,
+		Confidence: r.settings.Confidence, Workers: r.settings.workers(),
+	}
 	if near := r.atHand(answer.Point.X); near != nil {
 		relaxation := near.Step.Relaxation
 		if pricer.Models = &relaxation; r.solvesOn(answer.Finding) {

@@ -7,6 +7,9 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/dcl-project/dcl/core/internal/candidate"
 	"github.com/dcl-project/dcl/core/internal/constraint"
@@ -60,54 +63,81 @@ type Pricer struct {
 	// Models has the region of a step near the answer. Without any, only the pool and the rows are tried.
 	Models     *subproblem.Relaxation
 	Confidence float64
+	// Workers is the most steps that are taken at once. It changes no result.
+	Workers int
 
 	limits []limit
 	near   []int
-	// base is nil until a step needs it.
-	base *constraint.Point
+	// base returns the best design that a step finds with no limit moved, or nil.
+	base func() (*constraint.Point, error)
 }
 
-// List returns the prices. After an error it returns those so far.
-func (p *Pricer) List(ctx context.Context) (prices []Price, err error) {
+// List returns the prices. After an error it returns those before the one that failed.
+func (p *Pricer) List(ctx context.Context) ([]Price, error) {
 	d := p.Solver.Domain
 	for _, neighbour := range d.Table.Index.Graded(d.Table.Transforms.To(p.Answer.Point.X), min(nearRows, d.Table.Size())) {
 		p.near = append(p.near, neighbour.Row)
 	}
 	p.limits = limits(d.Table, d.Goals, p.near)
+	p.base = sync.OnceValues(func() (*constraint.Point, error) {
+		return question{Pricer: p, goals: d.Goals, limits: p.limits}.best(ctx)
+	})
 	binding, err := p.binding(ctx)
 	if err != nil {
 		return nil, err
 	}
+	tasks := p.tasks(ctx, binding)
+	found, errs := make([][]Price, len(tasks)), make([]error, len(tasks))
+	var group errgroup.Group
+	group.SetLimit(max(p.Workers, 1))
+	for i, task := range tasks {
+		group.Go(func() error {
+			found[i], errs[i] = task()
+			return errs[i]
+		})
+	}
+	if group.Wait() != nil {
+		failed := slices.IndexFunc(errs, func(err error) bool { return err != nil })
+		return slices.Concat(found[:failed]...), errs[failed]
+	}
+	return slices.Concat(found...), nil
+}
+
+// A task works out some prices. It shares nothing that changes with any other.
+type task func() ([]Price, error)
+
+// tasks returns those for the binding limits, the confidence, the bounds and the data, in the order of the list.
+func (p *Pricer) tasks(ctx context.Context, binding []limit) (tasks []task) {
 	bounds, edges := p.bounds()
 	learned := 0
 	for i, l := range append(binding, bounds...) {
 		if l.kind == Learned {
 			learned++
 		}
-		price := Price{Kind: l.kind, Name: l.name}
-		if i < learned+mostKnown && !l.rule {
-			if price.Step, err = p.stricter(ctx, l); err != nil {
-				return prices, err
+		stepped := i < learned+mostKnown && !l.rule
+		tasks = append(tasks, func() (_ []Price, err error) {
+			var step *Step
+			if stepped {
+				step, err = p.stricter(ctx, l)
 			}
-		}
-		price.Words = p.limitWords(l, price.Step)
-		prices = append(prices, price)
+			return []Price{{Kind: l.kind, Name: l.name, Step: step, Words: p.limitWords(l, step)}}, err
+		})
 	}
 	if learned > 0 && p.Answer.Finding != nil {
-		step, err := p.surer(ctx)
-		if err != nil {
-			return prices, err
-		}
-		prices = slices.Insert(prices, learned, Price{Kind: Confidence, Step: step, Words: p.confidenceWords(step)})
+		tasks = slices.Insert(tasks, learned, func() ([]Price, error) {
+			step, err := p.surer(ctx)
+			return []Price{{Kind: Confidence, Step: step, Words: p.confidenceWords(step)}}, err
+		})
 	}
-	if len(edges) == 0 {
-		if edge, err := p.atEdge(ctx); err != nil {
-			return prices, err
-		} else if edge {
-			edges = []Price{{Kind: Data, Words: edgeWords}}
+	return append(tasks, func() ([]Price, error) {
+		if len(edges) > 0 {
+			return edges, nil
 		}
-	}
-	return append(prices, edges...), nil
+		if edge, err := p.atEdge(ctx); !edge {
+			return nil, err
+		}
+		return []Price{{Kind: Data, Words: edgeWords}}, nil
+	})
 }
 
 // binding returns the constraints that are tight. A discrete design can also stop well

@@ -59,13 +59,14 @@ type question struct {
 // moved. Otherwise whatever the search left ungained would hide a part of the cost.
 func (q question) answer(ctx context.Context, from, to float64) (*Step, error) {
 	best, err := q.best(ctx)
-	if best != nil && q.base == nil {
-		q.base, err = question{Pricer: q.Pricer, goals: q.Solver.Domain.Goals, limits: q.Pricer.limits}.best(ctx)
+	var base *constraint.Point
+	if best != nil {
+		base, err = q.base()
 	}
 	if err != nil || best == nil {
 		return &Step{From: from, To: to}, err
 	}
-	return &Step{From: from, To: to, Cost: max(q.goals.Sense*(best.Objective-cmp.Or(q.base, &q.Answer.Point).Objective), 0), X: best.X}, nil
+	return &Step{From: from, To: to, Cost: max(q.goals.Sense*(best.Objective-cmp.Or(base, &q.Answer.Point).Objective), 0), X: best.X}, nil
 }
 
 // best returns nil if it finds no design.
