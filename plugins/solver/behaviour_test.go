@@ -16,7 +16,7 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
-var stock = []route{embedded, native}
+var stock = []route{embedded, native, thrifty}
 
 // square returns a subproblem over x and y in [lower, upper].
 func square(lower, upper float64, objective *sdk.Expr, constraints ...sdk.Constraint) *sdk.Subproblem {

@@ -38,7 +38,7 @@ func BenchmarkSolve(b *testing.B) {
 			return w.pose(w.round(), w.trees(1, 4), nil)
 		}, false},
 	} {
-		routes := []route{embedded, native}
+		routes := []route{thrifty, embedded, native}
 		if c.milp {
 			routes = append(routes, milp)
 		}

@@ -140,7 +140,7 @@ func TestCompositesAreNoWorseThanAGrid(t *testing.T) {
 	if testing.Short() {
 		seeds = 6
 	}
-	eachRoute(t, []route{embedded, native, milp, flat, bridged}, func(t *testing.T, r route) {
+	eachRoute(t, []route{embedded, native, milp, flat, bridged, thrifty}, func(t *testing.T, r route) {
 		structured := r.name != flat.name && r.name != bridged.name
 		found, local := 0, 0
 		for i, c := range composites {

@@ -108,7 +108,7 @@ func randomMember(rng *rand.Rand, kind int, cost, units []float64) (sdk.Set, flo
 }
 
 func TestProjectionsSumsAndUnionsHaveTheirKnownOptima(t *testing.T) {
-	eachRoute(t, []route{embedded, native, milp, flat, bridged}, func(t *testing.T, r route) {
+	eachRoute(t, []route{embedded, native, milp, flat, bridged, thrifty}, func(t *testing.T, r route) {
 		for seed := range 6 * memberKinds {
 			rng := rand.New(rand.NewPCG(uint64(seed), 7))
 			cost, units := []float64{rng.NormFloat64(), rng.NormFloat64(), rng.NormFloat64()}, []float64{1, 1e4, 1e-3}
@@ -152,7 +152,7 @@ func TestUnionsAreNotBridged(t *testing.T) {
 	halfPlane := func(lower, upper float64) sdk.Set {
 		return &sdk.Polyhedron{A: sdk.MatrixOf([]float64{1, 0}), Lower: []float64{lower}, Upper: []float64{upper}}
 	}
-	eachRoute(t, []route{embedded, native, milp, flat, bridged}, func(t *testing.T, r route) {
+	eachRoute(t, []route{embedded, native, milp, flat, bridged, thrifty}, func(t *testing.T, r route) {
 		for _, union := range []sdk.Set{islands(2), &sdk.Union{Members: []sdk.Set{halfPlane(-inf, 1), halfPlane(3, inf)}}} {
 			for bounds, want := range map[[2]float64]float64{{1.5, 9}: 3, {1.5, 2.5}: inf, {2, 2}: inf, {3.5, 3.5}: 3.5, {0.5, 9}: 0.5} {
 				s := &sdk.Subproblem{

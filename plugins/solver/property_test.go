@@ -37,7 +37,7 @@ func TestSimplexAgreesWithHiGHS(t *testing.T) {
 
 // With whole-number inputs, trying every point gives the exact optimum.
 func TestEachFormAndSetMatchesEnumeration(t *testing.T) {
-	eachRoute(t, []route{embedded, native, milp, flat}, func(t *testing.T, r route) {
+	eachRoute(t, []route{embedded, native, milp, flat, thrifty}, func(t *testing.T, r route) {
 		local, found := 0, 0
 		eachPair(func(g *generator, label string, exact bool) {
 			for j := range g.inputs() {
@@ -60,7 +60,7 @@ func TestEachFormAndSetMatchesEnumeration(t *testing.T) {
 }
 
 func TestEachFormAndSetIsNoWorseThanAGrid(t *testing.T) {
-	eachRoute(t, []route{embedded, native, flat}, func(t *testing.T, r route) {
+	eachRoute(t, []route{embedded, native, flat, thrifty}, func(t *testing.T, r route) {
 		local, found := 0, 0
 		eachPair(func(g *generator, label string, _ bool) {
 			want, got := g.bruteForce(2), r.solve(t, g.s, label)
@@ -104,7 +104,7 @@ func checkShare(t *testing.T, found, local int) {
 
 // Mixtures of all forms, sets, integers and nonlinear known functions.
 func TestMixturesGiveVerifiedPoints(t *testing.T) {
-	eachRoute(t, []route{embedded, native}, func(t *testing.T, r route) {
+	eachRoute(t, []route{embedded, native, thrifty}, func(t *testing.T, r route) {
 		local, found := 0, 0
 		for seed := range 150 * *effort {
 			g := mixed(5*seed+seed%3, len(forms))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -99,24 +100,35 @@ func (o *Outline) split(name string, e *sdk.Expr, sense float64) (form, *sdk.Exp
 	for j, a := range slope {
 		offset += a * o.mappings[j].shift
 	}
-	f, parts := o.affine(slope, offset), subexpressions(e.Nodes())
-	var rest []*sdk.Expr
+	f, parts := o.affine(slope, offset), sync.OnceValue(func() []*sdk.Expr { return subexpressions(e.Nodes()) })
+	var rest []summand
 	for _, t := range terms {
 		node := e.Nodes()[t.node]
 		if side := kinkSide(node.Op); side*t.weight*sense > 0 {
-			bound, err := o.addEpigraph(fmt.Sprintf("%s_%s%d", name, node.Op, t.node), node, parts, parts[t.node])
+			bound, err := o.addEpigraph(fmt.Sprintf("%s_%s%d", name, node.Op, t.node), node, parts(), parts()[t.node])
 			if err != nil {
 				return form{}, nil, err
 			}
 			f = f.plus(t.weight, bound)
 			continue
 		}
-		rest = append(rest, sdk.Mul(sdk.Const(t.weight), parts[t.node]))
+		rest = append(rest, t)
 	}
 	if len(rest) == 0 {
 		return f, nil, nil
 	}
-	return f, sdk.Add(rest...), nil
+	return f, weightedSum(e.Nodes(), rest), nil
+}
+
+// weightedSum returns the sum of some nodes.
+func weightedSum(nodes []sdk.ExprNode, terms []summand) *sdk.Expr {
+	all, sum := append(make([]sdk.ExprNode, 0, len(nodes)+2*len(terms)+1), nodes...), sdk.ExprNode{Op: sdk.OpAdd}
+	for _, t := range terms {
+		all = append(all, sdk.ExprNode{Op: sdk.OpConst, Value: t.weight}, sdk.ExprNode{Op: sdk.OpMul, Args: []int{len(all), t.node}})
+		sum.Args = append(sum.Args, len(all)-1)
+	}
+	e, _ := sdk.ExprOf(append(all, sum))
+	return e
 }
 
 // kinkSide is 1 for a convex kink, −1 for a concave one, and otherwise 0.

@@ -54,11 +54,10 @@ func (o *Outline) addFormula(name string, e *sdk.Expr, output mapping) error {
 	k := kinks{Outline: o, name: name, nodes: nodes, values: enclose(nodes, ranges), done: map[int]form{}}
 	linear, terms := k.linearPart(len(nodes) - 1)
 	rest = rest.plus(1, linear)
-	parts := subexpressions(nodes)
-	var curves []*sdk.Expr
+	var curves []summand
 	for _, t := range terms {
 		if shapes[t.node] == curved {
-			curves = append(curves, sdk.Mul(sdk.Const(t.weight), parts[t.node]))
+			curves = append(curves, t)
 		} else {
 			rest = rest.plus(t.weight, k.kink(t.node))
 		}
@@ -66,7 +65,7 @@ func (o *Outline) addFormula(name string, e *sdk.Expr, output mapping) error {
 	if k.err != nil {
 		return k.err
 	}
-	return o.constrain(name, sdk.Add(curves...), rest, 0, 0)
+	return o.constrain(name, weightedSum(nodes, curves), rest, 0, 0)
 }
 
 // kinks is the state of the embedding of one formula. It keeps the first error.

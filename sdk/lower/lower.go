@@ -73,6 +73,11 @@ type Outline struct {
 	// Defined is empty unless the subproblem has composites. It then lists the columns
 	// of their parts, and of all outputs.
 	Defined []int
+	// Choices lists the groups of binary columns of which exactly one is 1, such as those
+	// of a category. It is empty unless the region leaves some variables out of a set.
+	Choices [][]int
+	// Neurons lists the binary columns that say whether a neuron is on.
+	Neurons []int
 
 	// source is the subproblem, with its composites expanded. Of its variables, the
 	// first so many are the subproblem's own.
@@ -86,8 +91,9 @@ type Outline struct {
 	// sets are the source's, out of their projections.
 	sets       []placed
 	ellipsoids []ellipsoid
-	// choices lists the groups of binary variables that [Outline.Sample] picks one of.
+	// choices is Choices by variable, and neurons has an entry for each of Neurons.
 	choices [][]int
+	neurons []neuron
 	// unit is the value in the subproblem of 1 in the program's objective.
 	unit float64
 }
@@ -108,6 +114,9 @@ func NewOutline(s *sdk.Subproblem) (*Outline, error) {
 	}
 	return o, nil
 }
+
+// Unit returns the value in the subproblem of 1 in the program's objective.
+func (o *Outline) Unit() float64 { return o.unit }
 
 func blankOutline(s *sdk.Subproblem) *Outline {
 	o := &Outline{Program: &sdk.Program{}, source: s, variables: len(s.Variables), surrogates: slices.Clone(s.Surrogates)}
@@ -178,10 +187,12 @@ func (o *Outline) wholePoint(columns []float64, cells []int) []float64 {
 	return x
 }
 
-// predict sets each surrogate's output from its inputs.
+// predict sets each surrogate's output from its inputs, as far as x goes.
 func (o *Outline) predict(x []float64) {
 	for _, s := range o.surrogates {
-		x[s.Output] = s.F.Eval(x[:s.Inputs])
+		if s.Output < len(x) {
+			x[s.Output] = s.F.Eval(x[:s.Inputs])
+		}
 	}
 }
 

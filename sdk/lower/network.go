@@ -62,10 +62,29 @@ func (o *Outline) addNeuron(name string, a form, lower, upper float64) (form, er
 	h := addColumn(p, sdk.Variable{Name: name + "_above", Upper: 1})
 	s := addColumn(p, sdk.Variable{Name: name + "_below", Upper: 1})
 	d := addColumn(p, sdk.Variable{Name: name + "_on", Upper: 1, Integer: true})
+	o.Neurons, o.neurons = append(o.Neurons, d), append(o.neurons, neuron{a, lower, upper, h, s})
 	p.Rows = append(p.Rows,
 		sdk.Row{Name: name + "_on", Columns: []int{h, d}, Values: []float64{1, -1}, Lower: -inf, Upper: 0},
 		sdk.Row{Name: name + "_off", Columns: []int{s, d}, Values: []float64{1, 1}, Lower: -inf, Upper: 1})
 	return term(h, upper), o.addRow(name, a.plus(-1, term(h, upper)).plus(-1, term(s, lower)), 0, 0)
+}
+
+// A neuron has an input between two bounds, and columns for its parts above and below zero.
+type neuron struct {
+	input        form
+	lower, upper float64
+	above, below int
+}
+
+// Activate sets the columns of each neuron from those of the variables.
+func (o *Outline) Activate(z []float64) {
+	for k, n := range o.neurons {
+		a := n.input.constant + floats.Dot(n.input.slope, z[:len(n.input.slope)])
+		z[n.above], z[n.below], z[o.Neurons[k]] = 0, a/n.lower, 0
+		if a > 0 {
+			z[n.above], z[n.below], z[o.Neurons[k]] = a/n.upper, 0, 1
+		}
+	}
 }
 
 // activityBounds bounds a form. Its part in the variables is bounded over the box and

@@ -24,17 +24,27 @@ type Curve struct {
 	shift, size float64
 }
 
+// place overwrites x with the variables that the columns z stand for.
+func (c *Curve) place(x, z []float64) []float64 {
+	for j := range c.mappings {
+		p := &c.mappings[j]
+		if x[j] = p.shift; p.column >= 0 {
+			x[j] += p.scale * z[p.column]
+		}
+	}
+	return x
+}
+
+// Value returns g at the columns z.
+func (c *Curve) Value(z []float64) float64 {
+	return (c.f.Eval(c.place(make([]float64, len(c.mappings)), z)) - c.shift) / c.size
+}
+
 // Gradient returns g at the columns z, and overwrites grad with its derivative
 // by each of the Inputs.
 func (c *Curve) Gradient(z, grad []float64) float64 {
 	both := make([]float64, 2*len(c.mappings))
-	x, slope := both[:len(c.mappings)], both[len(c.mappings):]
-	for j, p := range c.mappings {
-		x[j] = p.shift
-		if p.column >= 0 {
-			x[j] += p.scale * z[p.column]
-		}
-	}
+	x, slope := c.place(both[:len(c.mappings)], z), both[len(c.mappings):]
 	value := c.f.Gradient(x, slope)
 	for k, j := range c.variables {
 		grad[k] = slope[j] * c.mappings[j].scale / c.size
@@ -66,7 +76,7 @@ func (o *Outline) addNonlinearRow(name string, f sdk.Smooth, inputs int, rest fo
 		used = e.Variables()
 	}
 	for j, p := range c.mappings {
-		if p.column >= 0 && (!isSparse || slices.Contains(used, j)) {
+		if _, uses := slices.BinarySearch(used, j); p.column >= 0 && (uses || !isSparse) {
 			c.Inputs, c.variables = append(c.Inputs, p.column), append(c.variables, j)
 		}
 	}
@@ -101,9 +111,13 @@ func (o *Outline) estimateScale(f sdk.Smooth, inputs int) (value, size float64) 
 	random := rand.New(rand.NewPCG(1, 1))
 	grad := make([]float64, inputs)
 	var values, sizes []float64
+	reads := inputs
+	if e, isSparse := f.(*sdk.Expr); isSparse {
+		reads = slices.Max(append(e.Variables(), -1)) + 1
+	}
 	for range samples {
 		x := o.pointInBounds(random)
-		o.predict(x)
+		o.predict(x[:reads])
 		v, sensitivity := f.Gradient(x[:inputs], grad), 0.0
 		for j, p := range o.mappings[:inputs] {
 			if p.column >= 0 {

@@ -53,7 +53,7 @@ func (o *Outline) findChoices() {
 			}
 		}
 		if len(group) > 0 && len(group) == len(row.Columns) {
-			o.choices = append(o.choices, group)
+			o.choices, o.Choices = append(o.choices, group), append(o.Choices, row.Columns)
 		}
 	}
 }

@@ -94,17 +94,29 @@ func (b *basis) tableauRow(out []float64, p int) {
 	}
 }
 
-// edgeWeight returns the dual steepest-edge weight: the squared norm of row p of
-// the inverse.
-func (b *basis) edgeWeight(p int) float64 {
-	sum := 0.0
-	if b.basic[p] >= b.n {
-		sum = 1
+// weighEdges sets the dual steepest-edge weights: the squared norms of rows of the
+// inverse. It goes through the inverse as it is stored, four columns at a time.
+func (b *basis) weighEdges(rows []infeasibleRow) {
+	for k := range rows {
+		if r := &rows[k]; b.basic[r.position] >= b.n {
+			r.weight = 1
+		}
 	}
-	for _, i := range b.binding {
-		sum += b.inverse[i][p] * b.inverse[i][p]
+	binding := b.binding
+	for ; len(binding) >= 4; binding = binding[4:] {
+		s, t, u, v := b.inverse[binding[0]], b.inverse[binding[1]], b.inverse[binding[2]], b.inverse[binding[3]]
+		t, u, v = t[:len(s)], u[:len(s)], v[:len(s)]
+		for k := range rows {
+			p := rows[k].position
+			rows[k].weight = rows[k].weight + s[p]*s[p] + t[p]*t[p] + u[p]*u[p] + v[p]*v[p]
+		}
 	}
-	return sum
+	for _, i := range binding {
+		v := b.inverse[i]
+		for k := range rows {
+			rows[k].weight += v[rows[k].position] * v[rows[k].position]
+		}
+	}
 }
 
 // exchange makes variable j basic at position p. column is from solveColumn.

@@ -57,10 +57,16 @@ func (l *lp) dual(ctx context.Context) sdk.Status {
 	return sdk.StatusLimit
 }
 
+// An infeasibleRow is a position whose basic variable is outside its bounds.
+type infeasibleRow struct {
+	position              int
+	infeasibility, weight float64
+}
+
 // leavingRow is dual steepest-edge pricing. It returns the position with the largest
 // squared infeasibility for its edge weight, or −1 if all are feasible.
 func (l *lp) leavingRow() int {
-	best, largest := -1, 0.0
+	rows := l.infeasible[:0]
 	for p, j := range l.basic {
 		infeasibility := l.lower[j] - l.x[j]
 		if over := l.x[j] - l.upper[j]; over > infeasibility {
@@ -69,8 +75,15 @@ func (l *lp) leavingRow() int {
 		if infeasibility <= primalTolerance || infeasibility <= roundoff*math.Abs(l.x[j]) {
 			continue
 		}
-		if score := infeasibility * infeasibility / l.edgeWeight(p); !(score <= largest) {
-			best, largest = p, score
+		rows = append(rows, infeasibleRow{position: p, infeasibility: infeasibility})
+	}
+	if l.infeasible = rows; len(rows) > 1 {
+		l.weighEdges(rows)
+	}
+	best, largest := -1, 0.0
+	for _, r := range rows {
+		if score := r.infeasibility * r.infeasibility / r.weight; !(score <= largest) {
+			best, largest = r.position, score
 		}
 	}
 	return best

@@ -74,6 +74,7 @@ type lp struct {
 
 	row, column, scratch []float64
 	candidates           []candidate
+	infeasible           []infeasibleRow
 	change               []entry
 	memory               arena
 }
@@ -96,7 +97,7 @@ func (l *lp) load(p *sdk.Program) *lp {
 		basis: newBasis(newMatrix(p, &memory), n),
 		lower: vector(n + m), upper: vector(n + m), cost: vector(n + m), x: vector(n + m), reduced: vector(n + m),
 		directions: vector(n + m), row: vector(n + m), column: vector(m), scratch: vector(m),
-		candidates: l.candidates, change: l.change,
+		candidates: l.candidates, infeasible: l.infeasible, change: l.change,
 	}
 	l.memory = memory
 	copy(l.cost, p.Cost)

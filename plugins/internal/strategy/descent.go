@@ -20,8 +20,6 @@ const (
 // part of the way to another point of the region, so it stays within any convex one.
 type descent struct {
 	*search
-	// ranker knows what a violated constraint costs.
-	ranker *local
 	// targets are answers of relaxations. They are cheap points, at which the models may fail.
 	targets [][]float64
 }
@@ -31,12 +29,7 @@ func newDescent(s *search) *descent {
 	if len(s.outline.Defined) == 0 || len(s.outline.Grids) == 0 {
 		return nil
 	}
-	ranker, isLocal := s.relaxation.(*local)
-	if !isLocal {
-		ranker = &local{workspace: s.workspace}
-		ranker.priceSlacks()
-	}
-	return &descent{search: s, ranker: ranker}
+	return &descent{search: s}
 }
 
 // remember keeps a relaxation's answer, in place of an older one if there is no room.
@@ -91,5 +84,5 @@ func (d *descent) blend(a, b []float64, share float64) []float64 {
 // evaluate returns a point with the models' true values, and its merit.
 func (d *descent) evaluate(z []float64) ([]float64, float64) {
 	z = d.outline.Complete(z, d.cells(d.root, z))
-	return z, d.ranker.sampleMerit(z)
+	return z, d.ranker().sampleMerit(z)
 }

@@ -32,11 +32,12 @@ const (
 // point, and one that does not can prune sooner. Nothing leaves the main queue, so
 // the proof of optimality does not rest on them.
 func (s *search) runHeuristics(open *queue, nodes int) {
-	saved, inconclusive, end := s.saved, s.inconclusive, s.visited+nodes
+	defer s.aside()()
+	end := s.visited + nodes
 	if s.descent != nil {
 		end += nodes // Bounds on a composite are weak, so its heuristics get as many nodes as the search.
 		s.descent.run(nodes)
-	} else if len(s.outline.Grids) > 0 {
+	} else if len(s.outline.Grids) > 0 && (s.best.x == nil || !s.thrifty) {
 		s.trySamples(nodes/nodesPerTry, samplesPerNode*nodes)
 	}
 	if s.best.x == nil || len(s.outline.Grids) == 0 {
@@ -46,7 +47,13 @@ func (s *search) runHeuristics(open *queue, nodes int) {
 		s.visited++
 		s.explore(s.newQueue(s.neighbourhood(), false), min(end-s.visited, minNeighbourhoodNodes+nodes/neighbourhoodsPerBatch))
 	}
-	s.saved, s.inconclusive = saved, inconclusive
+}
+
+// aside begins a heuristic, and returns the function that ends it. The nodes that a
+// heuristic drops or loses to rounding are no part of the search.
+func (s *search) aside() (end func()) {
+	saved, inconclusive := s.saved, s.inconclusive
+	return func() { s.saved, s.inconclusive = saved, inconclusive }
 }
 
 // trySamples draws points of the region, ranks them by the bound on the leaves

@@ -60,6 +60,9 @@ func (r *slpRun) setLinearisedSides(i int, p *evaluation) {
 func (r *slpRun) setTrustRegion() {
 	for k, j := range r.inputs {
 		column, reach := r.program.Columns[j], r.radii[k]*r.widths[k]
+		if r.held(j) {
+			reach = 0
+		}
 		r.lp.SetBounds(j, clamp(r.current.z[j]-reach, column.Lower, column.Upper), clamp(r.current.z[j]+reach, column.Lower, column.Upper))
 	}
 }

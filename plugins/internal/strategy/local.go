@@ -1,7 +1,6 @@
 package strategy
 
 import (
-	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -31,6 +30,14 @@ type local struct {
 	solves int
 	// polished is the last point that met the tight tolerances.
 	polished []float64
+	// categories holds the columns of each category that a row is nonlinear in. While
+	// holding is set, a run keeps their values.
+	categories [][]int
+	holding    bool
+	// isLevel is by column, and marks those of the categories.
+	isLevel []bool
+	// leapBalance counts the nodes at which [local.leap] worked, less those at which it failed.
+	leapBalance int
 }
 
 // A nonlinearRow is a smooth constraint, and the row of the LP that holds its
@@ -38,6 +45,7 @@ type local struct {
 type nonlinearRow struct {
 	linear   sdk.Row
 	inputs   []int
+	value    func(z []float64) float64
 	gradient func(z, grad []float64) float64
 
 	row int
@@ -65,10 +73,15 @@ func newLocal(w *workspace) relaxation {
 	l.elasticCost = max(minElasticCost, elasticCostFactor*floats.Norm(w.program.Cost, inf))
 	for i := range w.outline.Curves {
 		c := &w.outline.Curves[i]
-		l.addNonlinearRow(nonlinearRow{linear: c.Row, inputs: c.Inputs, gradient: c.Gradient})
+		l.addNonlinearRow(nonlinearRow{linear: c.Row, inputs: c.Inputs, value: c.Value, gradient: c.Gradient})
 	}
 	for _, norm := range w.outline.Norms {
-		l.addNonlinearRow(nonlinearRow{linear: sdk.Row{Lower: -inf, Upper: 1}, inputs: norm.Columns, gradient: normGradient(norm)})
+		gradient := normGradient(norm)
+		value := func(z []float64) float64 { return gradient(z, make([]float64, len(norm.Columns))) }
+		l.addNonlinearRow(nonlinearRow{linear: sdk.Row{Lower: -inf, Upper: 1}, inputs: norm.Columns, value: value, gradient: gradient})
+	}
+	if l.isLevel = make([]bool, len(w.program.Columns)); w.thrifty {
+		l.findCategories()
 	}
 	slices.Sort(l.inputs)
 	l.inputs = slices.Compact(l.inputs)
@@ -79,7 +92,9 @@ func newLocal(w *workspace) relaxation {
 		}
 		l.widths = append(l.widths, max(width, minWidth))
 	}
-	l.priceSlacks()
+	if l.priceSlacks(); w.thrifty {
+		l.stretchWidths()
+	}
 	return l
 }
 
@@ -155,15 +170,22 @@ const (
 	// retryFactor gives the root more starts if the first ones find no point, since the
 	// whole search would end there.
 	retryFactor = 2
-	// startsPerFinalist keeps the best third of the runs after screening, since
-	// convergence takes most of the steps.
-	startsPerFinalist = 3
 )
 
 func (l *local) solve(from []float64, rough bool) ([]float64, sdk.Status) {
 	defer l.clearTrustRegion()
 	l.solves++
-	count := l.starts
+	if l.long && from == nil { // A heuristic's box has no parent, and there are too many for a multistart each.
+		if from = l.best.z; from == nil {
+			from = l.outline.Program.Start
+		}
+	}
+	if l.thrifty && from != nil && len(l.categories) == 0 {
+		if z, status := l.leap(from, rough); status != sdk.StatusNotFound {
+			return z, status
+		}
+	}
+	count, polishing := l.starts, from != nil && !rough
 	switch {
 	case from != nil && (l.solves > multistartNodes || !rough):
 		count = 1
@@ -179,46 +201,41 @@ func (l *local) solve(from []float64, rough bool) ([]float64, sdk.Status) {
 	if from != nil {
 		starts = append([][]float64{from}, starts...)
 	}
-	z, status := l.multistart(starts[:count], rough)
-	if status == sdk.StatusNotFound && l.solves == 1 {
-		z, status = l.multistart(l.chooseStarts(retryFactor*count), rough)
+	if l.holding = len(l.categories) > 0; l.holding {
+		finalists, _ := l.multistart(starts[:count])
+		if len(finalists) > 0 && !polishing {
+			finalists = slices.Compact(slices.Insert(finalists, 0, l.improveLevels(finalists[0])))
+		}
+		if z := l.choose(finalists, rough); z != nil {
+			return z, sdk.StatusOptimal
+		}
+		l.holding = false // Other levels may have a point, and only branching can rule that out.
 	}
-	return z, status
+	finalists, status := l.multistart(starts[:count])
+	z := l.choose(finalists, rough)
+	if z == nil && status == sdk.StatusNotFound && l.solves == 1 {
+		finalists, status = l.multistart(l.chooseStarts(retryFactor * count))
+		z = l.choose(finalists, rough)
+	}
+	if z == nil {
+		return nil, status
+	}
+	return z, sdk.StatusOptimal
 }
 
-// multistart takes the screening steps from every start. It runs the best of them to
-// rough convergence, and polishes the best of those.
-func (l *local) multistart(starts [][]float64, rough bool) ([]float64, sdk.Status) {
-	var runs []*slpRun
-	for _, start := range starts {
-		r, status := l.startRun(start)
-		if status == sdk.StatusInfeasible || status == sdk.StatusUnbounded {
-			return nil, status
-		}
-		if r != nil {
-			r.screen()
-			runs = append(runs, r)
-		}
-	}
-	byMerit := func(a, b *slpRun) int { return cmp.Compare(a.expectedMerit, b.expectedMerit) }
-	slices.SortStableFunc(runs, byMerit)
-	var finalists []*slpRun
-	for _, r := range runs {
-		if startsPerFinalist*len(finalists) < len(starts) && (r.converged || r.converge(roughStop)) {
-			r.expectedMerit, finalists = r.merit(r.current), append(finalists, r)
-		}
-	}
-	slices.SortStableFunc(finalists, byMerit)
+// choose returns the point of the first finalist or, unless a rough one will do, of the
+// first that can be polished. It may return nil.
+func (l *local) choose(finalists []*slpRun, rough bool) []float64 {
 	for _, r := range finalists {
 		if rough {
-			return r.current.z, sdk.StatusOptimal
+			return r.current.z
 		}
 		if r.polish() {
 			l.polished = r.current.z
-			return r.current.z, sdk.StatusOptimal
+			return r.current.z
 		}
 	}
-	return nil, sdk.StatusNotFound
+	return nil
 }
 
 // clearTrustRegion lifts the trust region.

@@ -24,8 +24,8 @@ type quadraticModel struct {
 	rows   []sdk.Row
 	// The rows begin at firstRow in the LP, and the segments at firstColumn.
 	firstRow, firstColumn int
-	// at is the point for which the rows were last written.
-	at *evaluation
+	// at is the point for which the rows were last written, and factorised that of their Hessian.
+	at, factorised *evaluation
 }
 
 const (
@@ -43,6 +43,9 @@ const (
 
 // polish takes a rough run to its optimum, and reports whether that is feasible.
 func (r *slpRun) polish() bool {
+	if r.numbers() > r.newtonInputs {
+		return r.converge(feasibleStop)
+	}
 	if newton := r.withQuadraticModel(); newton != nil {
 		defer newton.lp.Close()
 		if newton.converge(newtonStop) {
@@ -66,7 +69,7 @@ func (r *slpRun) withQuadraticModel() *slpRun {
 	q := &quadraticModel{firstRow: len(l.program.Rows), firstColumn: len(l.program.Columns)}
 	var columns []int
 	for k, j := range r.inputs {
-		if column := r.program.Columns[j]; column.Lower < column.Upper {
+		if column := r.program.Columns[j]; column.Lower < column.Upper && !r.held(j) {
 			q.moving, columns = append(q.moving, k), append(columns, j)
 		}
 	}
@@ -114,22 +117,36 @@ func (q *quadraticModel) write(r *slpRun) {
 	if q.at == r.current {
 		return
 	}
+	if q.at == nil || r.distance(q.factorised.z, r.current.z) >= r.hessianReach {
+		q.factorise(r)
+	}
 	q.at = r.current
+	for i, row := range q.rows {
+		side := 0.0
+		for a, k := range q.moving {
+			side += row.Values[a] * r.current.z[r.inputs[k]]
+		}
+		r.lp.SetSides(q.firstRow+i, side, side)
+	}
+}
+
+// factorise gives the rows the Hessian at the run's current point.
+func (q *quadraticModel) factorise(r *slpRun) {
 	var eigen mat.EigenSym
-	if !eigen.Factorize(q.hessian(r), true) {
+	if q.factorised = r.current; !eigen.Factorize(q.hessian(r), true) {
 		return
 	}
 	var directions mat.Dense
 	eigen.VectorsTo(&directions)
 	for i, lambda := range eigen.Values(nil) {
-		values, side := slices.Clone(q.rows[i].Values), 0.0
+		values := slices.Clone(q.rows[i].Values)
 		for a, k := range q.moving {
-			if v := math.Sqrt(max(lambda, 0)) * directions.At(a, i) / r.widths[k]; math.Abs(v) > minCoefficient {
-				values[a], side = v, side+v*r.current.z[r.inputs[k]]
+			if values[a] = math.Sqrt(max(lambda, 0)) * directions.At(a, i) / r.widths[k]; !(math.Abs(values[a]) > minCoefficient) {
+				values[a] = 0
 			}
 		}
+		q.rows[i].Values = values
 		r.lp.SetValues(q.firstRow+i, values)
-		r.lp.SetSides(q.firstRow+i, side, side)
 	}
 }
 

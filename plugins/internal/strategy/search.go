@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sort"
+	"sync"
 
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -41,6 +42,8 @@ type search struct {
 	pseudocosts  pseudocosts
 	// pushed numbers the nodes, and saved counts the floats in their points.
 	pushed, saved int
+	// ranker returns what knows the cost of a violated constraint.
+	ranker func() *local
 }
 
 // A node is a box that is still to be searched.
@@ -78,9 +81,17 @@ func (q *queue) Less(a, b int) bool {
 	return cmp.Or(cmp.Compare(m.bound, n.bound), n.depth-m.depth, n.order-m.order) < 0
 }
 
-// firstBatch is how many nodes come before any heuristic, so that short searches do
-// not pay for heuristics. Each batch is half as long again as the last.
-const firstBatch = 150
+const (
+	// firstBatch is how many nodes come before any heuristic, so that short searches do
+	// not pay for heuristics. Each batch is half as long again as the last.
+	firstBatch = 150
+	// A thrifty search ends when one in patienceDivisor of its nodes, and at least
+	// minPatience, have gone by without a gain that matters.
+	patienceDivisor, minPatience = 40, 1000
+	// walkedPatience takes their place after walks over large networks. Bounds on those are
+	// too weak for a proof, and branching seldom finds what the walks have missed.
+	walkedPatience = 60
+)
 
 // branchAndBound searches for at most the given number of nodes.
 func (j *job) branchAndBound(relax func(*workspace) relaxation, nodes int) (sdk.Status, error) {
@@ -90,10 +101,21 @@ func (j *job) branchAndBound(relax func(*workspace) relaxation, nodes int) (sdk.
 	}
 	defer s.lp.Close()
 	q := s.newQueue(slices.Clone(s.root), false)
+	first, patience := firstBatch, max(nodes/patienceDivisor, minPatience)
+	if j.thrifty && len(j.outline.Neurons) > fewNeurons {
+		j.long, first, patience = true, walkedPatience, walkedPatience
+		s.walkKinks(nodes)
+	}
+	mark, lastGain := s.cutoff(), s.visited
 	// Searches that do not end soon give a third of their nodes to heuristics.
-	for batch := firstBatch; !s.explore(q, min(batch, nodes-s.visited)); batch += batch / 2 {
+	for batch := first; !s.explore(q, min(batch, nodes-s.visited)); batch += batch / 2 {
 		if s.visited >= nodes || j.ctx.Err() != nil {
 			return sdk.StatusLimit, nil
+		}
+		if j.long = j.thrifty; s.best.cost < mark {
+			mark, lastGain = s.cutoff(), s.visited
+		} else if j.thrifty && s.best.x != nil && s.visited-lastGain >= patience {
+			return sdk.StatusLocal, nil
 		}
 		s.runHeuristics(q, min(batch/2, nodes-s.visited))
 	}
@@ -127,6 +149,14 @@ func (j *job) newSearch(relax func(*workspace) relaxation) *search {
 	s.propagator, s.rounder, s.completer = newPropagator(j.outline), newRounder(s.workspace, movable), newCompleter(j.outline)
 	s.pseudocosts.rates = make([][2]average, len(s.integers))
 	s.relaxation = relax(s.workspace)
+	s.ranker = sync.OnceValue(func() *local {
+		ranker, isLocal := s.relaxation.(*local)
+		if !isLocal {
+			ranker = &local{workspace: s.workspace}
+			ranker.priceSlacks()
+		}
+		return ranker
+	})
 	s.descent = newDescent(s)
 	return s
 }

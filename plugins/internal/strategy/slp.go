@@ -35,6 +35,10 @@ type slpRun struct {
 	converged bool
 	// expectedMerit is the merit that the run is expected to reach.
 	expectedMerit float64
+	// reduction is what the last LP predicted.
+	reduction float64
+	// joined counts the other runs that have come to the same place.
+	joined int
 }
 
 // A stoppingRule says when a run has gone far enough.
@@ -52,6 +56,8 @@ var (
 	fineStop = stoppingRule{reduction: 1e-7, violation: 1e-8, steps: 200}
 	// newtonStop polishes with Newton steps, which get further in fewer steps.
 	newtonStop = stoppingRule{reduction: 2e-9, violation: 1e-8, steps: 60}
+	// feasibleStop makes a rough point feasible, and asks no more of its cost.
+	feasibleStop = stoppingRule{reduction: roughStop.reduction, violation: fineStop.violation, steps: fineStop.steps}
 )
 
 const (
@@ -100,6 +106,9 @@ func (l *local) startRun(start []float64) (*slpRun, sdk.Status) {
 	for _, j := range l.inputs {
 		z[j] = clamp(start[j], l.program.Columns[j].Lower, l.program.Columns[j].Upper)
 	}
+	if l.holding {
+		l.chooseLevels(z)
+	}
 	r := &slpRun{local: l, current: l.evaluate(z), last: make([]float64, len(l.inputs))}
 	r.penalties, r.duals = make([]float64, len(l.nonlinear)), make([]float64, len(l.nonlinear))
 	if r.current == nil {
@@ -129,19 +138,6 @@ func (l *local) startRun(start []float64) (*slpRun, sdk.Status) {
 		return nil, sdk.StatusNotFound
 	}
 	return nil, sdk.StatusInfeasible
-}
-
-// screeningSteps is kept small, since every start pays for them.
-const screeningSteps = 7
-
-// screen takes the first few steps, after which multistart ranks the runs.
-func (r *slpRun) screen() {
-	r.expectedMerit = inf
-	for range screeningSteps {
-		if reduction, moved := r.step(roughStop, r.maxViolation(r.current) <= roughStop.violation); !moved && reduction == 0 {
-			break
-		}
-	}
 }
 
 // converge takes steps until the rule is met, and reports whether the point is
@@ -182,6 +178,7 @@ func (r *slpRun) step(rule stoppingRule, feasible bool) (reduction float64, move
 	predicted, elastic := r.updatePenalties(z)
 	before := r.merit(r.current)
 	reduction, r.expectedMerit = before-predicted, predicted
+	r.reduction = reduction
 	if relative := reduction / r.costScale(z); relative <= rule.reduction {
 		if stuck := elastic > rule.violation; feasible || stuck && relative <= rule.reduction*rule.reduction {
 			r.converged = feasible

@@ -8,10 +8,6 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
-// samplesPerStart is how many points are ranked for each start. A sample needs no
-// LP, so it costs far less than a run.
-const samplesPerStart = 12
-
 const (
 	// Starts are kept separationShare of the mean distance between samples apart, so
 	// that they tend to lie in different basins. The separation halves until there are
@@ -30,7 +26,7 @@ func (l *local) chooseStarts(count int) [][]float64 {
 		z     []float64
 		score float64
 	}
-	samples := make([]sample, 0, samplesPerStart*count)
+	samples := make([]sample, 0, l.samplesPerStart*count)
 	for len(samples) < cap(samples) && (len(samples) < count || l.ctx.Err() == nil) {
 		z := l.outline.Sample(l.random)
 		samples = append(samples, sample{z, l.sampleMerit(z)})
@@ -57,7 +53,9 @@ func (l *local) distance(a, b []float64) float64 {
 	sum := 0.0
 	for k, j := range l.inputs {
 		d := (a[j] - b[j]) / l.widths[k]
-		sum += d * d
+		if !l.isLevel[j] {
+			sum += d * d
+		}
 	}
 	return math.Sqrt(sum)
 }

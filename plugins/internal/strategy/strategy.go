@@ -69,6 +69,8 @@ func Info(name, summary string) sdk.Info {
 				Help: "how near to the best bound counts as optimal, as a share of the objective's scale"},
 			{Name: "nodes", Type: sdk.OptionInt, Default: "200000", Min: "1", Max: "2000000000",
 				Help: "branch-and-bound nodes after which the best point so far is returned"},
+			{Name: "thorough", Type: sdk.OptionBool, Default: "false",
+				Help: "search on for gains that are small beside the error of the models, as the paper preset does"},
 		},
 	}
 }
@@ -78,9 +80,6 @@ var Handover = sdk.Option{
 	Name: "handover", Type: sdk.OptionInt, Default: "20000", Min: "0", Max: "2000000000",
 	Help: "nodes after which the MILP solver takes over the search, times ten if there are trees; 0 starts with it",
 }
-
-// nearbyNodes is the length of a short search from a point that is nearly the answer.
-const nearbyNodes = 2000
 
 // Solve answers a request whose options are those of info.
 func (e Engine) Solve(ctx context.Context, info sdk.Info, req sdk.SolveRequest) (sdk.Solution, error) {
@@ -103,6 +102,9 @@ func (e Engine) Solve(ctx context.Context, info sdk.Info, req sdk.SolveRequest) 
 	j := job{
 		ctx: limited, engine: e, seed: req.Seed,
 		starts: options.Int("starts"), gap: options.Float("gap"), nodes: options.Int("nodes"), handover: options.Int("handover"),
+	}
+	if j.effort = fullEffort; req.Gap > 0 && !options.Bool("thorough") {
+		j.effort, j.requestGap = thriftyEffort, req.Gap
 	}
 	if req.Nearby {
 		j.starts, j.nodes = 1, nearbyNodes
@@ -145,6 +147,11 @@ type job struct {
 	seed                    uint64
 	starts, nodes, handover int
 	gap                     float64
+	effort
+	// requestGap is as in [sdk.SolveRequest]. It counts only once a thrifty search is
+	// long, so that short ones stay exact.
+	requestGap float64
+	long       bool
 
 	best incumbent
 	// inconclusive is set when part of the search was lost to rounding, so that
@@ -158,6 +165,8 @@ type incumbent struct {
 	// x holds the subproblem's variables, and z the outline's columns.
 	x, z []float64
 	cost float64
+	// negligible is as [job.negligible] gives it for this point.
+	negligible float64
 }
 
 const (
@@ -171,7 +180,11 @@ func (j *job) cutoff() float64 {
 	if j.best.x == nil {
 		return inf
 	}
-	return j.best.cost - max(j.gap, minGap) - minRelativeGap*math.Abs(j.best.cost)
+	gap := max(j.gap, minGap)
+	if j.long {
+		gap = max(gap, j.best.negligible)
+	}
+	return j.best.cost - gap - minRelativeGap*math.Abs(j.best.cost)
 }
 
 // lpsPerNode is roughly how many LPs a local search solves at a node.
@@ -219,7 +232,7 @@ func (j *job) runLocal() (sdk.Status, error) {
 		return status, err
 	}
 	proof := *j
-	proof.source = nil
+	proof.source, proof.effort, proof.long = nil, fullEffort, false
 	status, err = proof.branchAndBound(newConvex, j.nodes)
 	if status != sdk.StatusInfeasible || proof.inconclusive {
 		status = sdk.StatusNotFound
@@ -275,7 +288,7 @@ func (j *job) updateIncumbent(z, x []float64) bool {
 	if check.Verify(x) != nil || !finite(j.source.Objective.Eval(x)) {
 		return false
 	}
-	j.best = incumbent{x: x, z: z, cost: cost}
+	j.best = incumbent{x: x, z: z, cost: cost, negligible: j.negligible(z)}
 	return true
 }
 
