@@ -5,7 +5,6 @@ import (
 	"container/heap"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -44,8 +43,10 @@ type relaxedRow struct{ constraint, slack int }
 // is missed, in its own scale, which is negative if all have room to spare.
 func (s *Subproblem) complete(point, inputs []float64, last stage) (miss float64) {
 	clear(point[copy(point, inputs):])
-	for _, rule := range slices.Concat(s.rules[:last+1]...) {
-		rule(point)
+	for _, rules := range s.rules[:last+1] {
+		for _, rule := range rules {
+			rule(point)
+		}
 	}
 	miss = math.Inf(-1)
 	for _, r := range s.relaxed {

@@ -204,7 +204,7 @@ func (l *local) solve(from []float64, rough bool) ([]float64, sdk.Status) {
 	if l.holding = len(l.categories) > 0; l.holding {
 		finalists, _ := l.multistart(starts[:count])
 		if len(finalists) > 0 && !polishing {
-			finalists = slices.Compact(slices.Insert(finalists, 0, l.improveLevels(finalists[0])))
+			finalists = slices.Compact(slices.Insert(finalists, 0, l.bestLevels(finalists)))
 		}
 		if z := l.choose(finalists, rough); z != nil {
 			return z, sdk.StatusOptimal

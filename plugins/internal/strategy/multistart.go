@@ -28,7 +28,6 @@ const (
 // convergence, and returns those, the best first. The status is for when none is of use.
 func (l *local) multistart(starts [][]float64) (finalists []*slpRun, status sdk.Status) {
 	var runs []*slpRun
-	byMerit := func(a, b *slpRun) int { return cmp.Compare(a.expectedMerit, b.expectedMerit) }
 	used := 0
 	for _, start := range starts {
 		if len(runs) > 0 && startsPerJoin*runs[0].joined >= l.starts && 2*used >= l.starts {
@@ -51,7 +50,7 @@ func (l *local) multistart(starts [][]float64) (finalists []*slpRun, status sdk.
 		slices.SortStableFunc(runs, byMerit)
 	}
 	for _, r := range runs {
-		hopeless := l.thrifty && len(finalists) > 0 && !r.mayBeat(finalists[0])
+		hopeless := l.thrifty && len(finalists) > 0 && !r.mayBeat(finalists[0]) && !r.apart(finalists[0])
 		if startsPerFinalist*len(finalists) < used && !hopeless && r.finish() {
 			finalists = append(finalists, r)
 			slices.SortStableFunc(finalists, byMerit)
@@ -60,6 +59,8 @@ func (l *local) multistart(starts [][]float64) (finalists []*slpRun, status sdk.
 	return finalists, sdk.StatusNotFound
 }
 
+func byMerit(a, b *slpRun) int { return cmp.Compare(a.expectedMerit, b.expectedMerit) }
+
 // screen takes the first few steps, after which multistart ranks the runs. A thrifty run
 // stops when it joins one of the others, and returns that one's place. Otherwise it returns −1.
 func (r *slpRun) screen(others []*slpRun) int {
@@ -67,7 +68,7 @@ func (r *slpRun) screen(others []*slpRun) int {
 	for range screeningSteps {
 		reduction, moved := r.step(roughStop, r.maxViolation(r.current) <= roughStop.violation)
 		ended := !moved && reduction == 0
-		if k := slices.IndexFunc(others, func(other *slpRun) bool { return r.thrifty && r.joins(other, ended) }); k >= 0 {
+		if k := slices.IndexFunc(others, func(other *slpRun) bool { return r.thrifty && !r.apart(other) && r.joins(other, ended) }); k >= 0 {
 			return k
 		}
 		if ended {
@@ -78,7 +79,7 @@ func (r *slpRun) screen(others []*slpRun) int {
 }
 
 // joins reports whether a run has come near to another, or has ended at the same merit.
-// Their levels may differ, since [local.improveLevels] tries all that are near the best point.
+// They may differ in one category, since [local.improveLevels] tries all its levels.
 func (r *slpRun) joins(other *slpRun, ended bool) bool {
 	return r.distance(r.current.z, other.current.z) < joinDistance*math.Sqrt(float64(r.numbers())) ||
 		ended && math.Abs(r.expectedMerit-other.expectedMerit) <= min(roughStop.reduction*r.costScale(r.current.z), r.negligible(r.current.z))
