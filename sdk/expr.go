@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"sync"
-	"sync/atomic"
 )
 
 // Op is an operation in an expression.
@@ -39,17 +38,15 @@ type Expr struct {
 	index int
 	args  []*Expr
 
-	// uses counts, up to 2, the expressions that have this one as an argument. The search
-	// for nodes need not remember one that it cannot meet twice.
-	uses    atomic.Int32
-	listing atomic.Pointer[listing]
+	once    sync.Once
+	listing *listing
 }
 
-// A listing holds an expression's nodes, and its tape once that is needed.
+// A listing holds an expression's nodes and its tape. They are made together, so that
+// reflect.DeepEqual does not see whether a listed expression has been evaluated.
 type listing struct {
 	nodes []ExprNode
-	once  sync.Once
-	tape  tape
+	tape
 }
 
 // An ExprNode is one step in the evaluation of an expression.
@@ -121,11 +118,6 @@ func (e *Expr) become(op Op, args []*Expr) *Expr {
 		return args[0]
 	case slices.ContainsFunc(args, func(a *Expr) bool { return a.op != OpConst }):
 		e.op, e.args = op, args
-		for _, a := range args {
-			if a != nil && a.uses.Load() < 2 {
-				a.uses.Add(1)
-			}
-		}
 	case op == OpAdd:
 		e.op = OpConst
 		for _, a := range args {
@@ -211,7 +203,7 @@ func (e *Expr) adopt(nodes []ExprNode) {
 		}
 	}
 	if slices.Index(used, false) == len(nodes)-1 {
-		e.listing.CompareAndSwap(nil, &listing{nodes: nodes})
+		e.once.Do(func() { e.listing = &listing{nodes, newTape(nodes)} })
 	}
 }
 
@@ -220,10 +212,11 @@ func (e *Expr) adopt(nodes []ExprNode) {
 func (e *Expr) Nodes() []ExprNode { return e.list().nodes }
 
 func (e *Expr) list() *listing {
-	if e.listing.Load() == nil {
-		e.listing.CompareAndSwap(nil, &listing{nodes: e.findNodes()})
-	}
-	return e.listing.Load()
+	e.once.Do(func() {
+		nodes := e.findNodes()
+		e.listing = &listing{nodes, newTape(nodes)}
+	})
+	return e.listing
 }
 
 // findNodes is a depth-first search. Its stack is explicit because a plugin chooses the depth.
@@ -236,26 +229,23 @@ func (e *Expr) findNodes() []ExprNode {
 	// pending holds the positions of the arguments so far of those on the stack.
 	var found []*Expr
 	var args, pending []int
-	shared := map[*Expr]int{}
+	position := map[*Expr]int{}
 	for stack := []visit{{expr: e}}; len(stack) > 0; {
 		top := &stack[len(stack)-1]
 		if expr := top.expr; top.next == len(expr.args) {
-			if expr.uses.Load() > 1 {
-				shared[expr] = len(found)
-			}
+			position[expr] = len(found)
 			own := len(pending) - len(expr.args)
 			args = append(args, pending[own:]...)
 			pending, found, stack = append(pending[:own], len(found)), append(found, expr), stack[:len(stack)-1]
 			continue
 		}
 		next := top.expr.args[top.next]
-		if top.next++; next.uses.Load() > 1 {
-			if at, done := shared[next]; done {
-				pending = append(pending, at)
-				continue
-			}
+		top.next++
+		if at, done := position[next]; done {
+			pending = append(pending, at)
+		} else {
+			stack = append(stack, visit{expr: next})
 		}
-		stack = append(stack, visit{expr: next})
 	}
 	nodes := make([]ExprNode, len(found))
 	for i, expr := range found {

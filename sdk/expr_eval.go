@@ -4,7 +4,7 @@ import "math"
 
 // Eval implements [Function].
 func (e *Expr) Eval(x []float64) float64 {
-	t := e.tape()
+	t := e.list()
 	values := borrow(len(t.steps))
 	defer scratch.Put(values)
 	return t.forward(x, *values)
@@ -13,7 +13,7 @@ func (e *Expr) Eval(x []float64) float64 {
 // Gradient implements [Smooth], by reverse-mode differentiation. At a kink it
 // returns one of the subgradients.
 func (e *Expr) Gradient(x, grad []float64) float64 {
-	t := e.tape()
+	t := e.list()
 	both := borrow(2 * len(t.steps))
 	defer scratch.Put(both)
 	values, adjoints := (*both)[:len(t.steps)], (*both)[len(t.steps):]
@@ -22,12 +22,6 @@ func (e *Expr) Gradient(x, grad []float64) float64 {
 	clear(adjoints)
 	t.backward(grad, values, adjoints)
 	return value
-}
-
-func (e *Expr) tape() *tape {
-	l := e.list()
-	l.once.Do(func() { l.tape = newTape(l.nodes) })
-	return &l.tape
 }
 
 // Linear reports whether the expression is affine in the first n variables,
