@@ -140,7 +140,7 @@ func TestTheEdgeOfTheDataIsNamed(t *testing.T) {
 type quickFailure struct{ sdk.Solver }
 
 func (s quickFailure) Solve(ctx context.Context, req sdk.SolveRequest) (sdk.Solution, error) {
-	if req.Options.Int("starts") == 1 {
+	if req.Nearby {
 		return sdk.Solution{}, errors.New("out of order")
 	}
 	return s.Solver.Solve(ctx, req)

@@ -1,6 +1,9 @@
 package sdk
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // A tape is an expression made ready for many evaluations. A sum takes in the constant
 // factors of its terms, which make up most of the nodes of a large model.
@@ -38,7 +41,7 @@ func newTape(nodes []ExprNode) tape {
 	// places[i+1] is first 1 if node i needs a step, and then the place of that step.
 	places, steps, terms := make([]int32, len(nodes)+1), 1, 0
 	places[len(nodes)] = 1
-	for i := len(nodes) - 1; i >= 0; i-- {
+	for i := range slices.Backward(nodes) {
 		if places[i+1] == 0 {
 			continue
 		}
