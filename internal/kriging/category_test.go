@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -32,13 +34,21 @@ func TestACategoryHasOneLengthScale(t *testing.T) {
 
 // The fit measures a category by its level's number, and the model by 0/1 columns.
 func TestAModelOfACategoryAgreesWithItsFit(t *testing.T) {
-	req := withCategory(request(1, 60, 0.1, wave))
-	m := process(req, 60, false)
-	h := m.guess()
-	m.posterior(h)
-	model, alpha, v := m.model(h), m.alpha(), m.variances(h)
-	for i, y := range req.Y { // A residual is the row's own variance times its α.
-		within(t, "the gap at a row", y-model.Mean.Eval(req.X.Row(i))-m.yScale*v[scatter]*alpha[i], -1e-6, 1e-6)
+	req := withCategory(request(1, 40, 0.1, wave))
+	for _, trend := range []bool{false, true} {
+		m := process(req, 40, trend)
+		for _, m.shape = range []sdk.KernelShape{sdk.Matern52, sdk.Gaussian} {
+			h := m.guess()
+			m.posterior(h)
+			model, alpha, v := m.model(h), m.alpha(), m.variances(h)
+			for i, y := range req.Y { // A residual is the row's own variance times its α.
+				within(t, "the gap at a row", y-model.Mean.Eval(req.X.Row(i))-m.yScale*v[scatter]*alpha[i], -1e-6, 1e-6)
+			}
+			gradient := make([]float64, req.X.Cols)
+			model.Spread.(sdk.Smooth).Gradient(req.X.Row(0), gradient)
+			within(t, "the spread's slope at a row", floats.Norm(gradient, 2), 0, 100)
+			within(t, "the spread at an unseen level, beside a seen one", model.Spread.Eval([]float64{0.5, 0.5, 0, 0, 0, 1})/model.Spread.Eval([]float64{0.5, 0.5, 1, 0, 0, 0}), 2, 100)
+		}
 	}
 }
 

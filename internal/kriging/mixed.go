@@ -293,17 +293,18 @@ func (m *mixed) model(h []float64) sdk.Model {
 	if m.req.Binary && !m.profiled { // What trials share blurs the probability, as more of the unit noise would.
 		unit = 1 / math.Sqrt(1+v[design]+v[group])
 	}
-	n, basis := len(m.y), m.basis(m.shape, h)
+	n := len(m.y)
 	model, weights := sdk.Model{Probit: m.req.Binary && !m.profiled}, m.alpha()[:n]
 	if floats.Scale(unit, weights); !model.Probit {
 		model.Noise = unit * math.Sqrt(m.scale*(v[scatter]+v[design]+v[group]))
 	}
 	if m.hasTrend() {
-		model.Mean, model.Spread = m.withTrend(&v, basis, weights)
+		model.Mean, model.Spread = m.formulas(h, weights)
 		return model
 	}
 	// These forms take the kernel's variance to be 1.
 	floats.Scale(v[smooth], weights)
+	basis := m.basis(m.shape, h)
 	model.Mean = &sdk.Kernel{Basis: basis, Bias: m.yCenter + unit*m.bias, Weights: weights}
 	model.Spread = &sdk.KernelSpread{Basis: basis, Amplitude: unit * math.Sqrt(m.scale*v[smooth]), Cholesky: m.k.packed(n, 1/math.Sqrt(v[smooth]))}
 	return model

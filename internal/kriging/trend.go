@@ -6,8 +6,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/dcl-project/dcl/sdk"
 )
 
 const (
@@ -67,44 +65,4 @@ func (m *mixed) lackOfFit() float64 {
 	residuals.SubVec(&residuals, y)
 	ratio := mat.Dot(&residuals, &residuals) / float64(n-rank) / (m.squares / m.freedom)
 	return distuv.F{D1: float64(n - rank), D2: m.freedom}.Survival(ratio)
-}
-
-// withTrend writes the posterior as expressions, since no other form has a
-// trend.
-func (m *mixed) withTrend(v *[components]float64, basis sdk.Basis, weights []float64) (mean, spread *sdk.Expr) {
-	var x, squares []*sdk.Expr
-	for _, variable := range m.variables {
-		for _, j := range variable.columns {
-			standard := sdk.Div(sdk.Sub(sdk.Var(j), sdk.Const(m.center[j])), sdk.Const(variable.unit))
-			x, squares = append(x, standard), append(squares, sdk.Mul(standard, standard))
-		}
-	}
-	norm := sdk.Add(squares...)
-	// trend is its covariance with a point, given their product and that point's squared norm.
-	trend := func(product, otherNorm *sdk.Expr) *sdk.Expr {
-		return sdk.Add(sdk.Const(levelVariance), sdk.Mul(product, sdk.Add(sdk.Const(v[linear]), sdk.Mul(sdk.Const(v[quadratic]), product))),
-			sdk.Mul(sdk.Mul(sdk.Const(bowl*v[quadratic]), otherNorm), norm))
-	}
-	n := len(m.y)
-	rows, cholesky := m.inputs(n), m.k.packed(n, 1)
-	means, solved := []*sdk.Expr{sdk.Const(m.yCenter)}, make([]*sdk.Expr, n)
-	variance := []*sdk.Expr{sdk.Const(v[smooth]), trend(norm, norm)}
-	for i := range n {
-		products := make([]*sdk.Expr, len(x))
-		for a := range x {
-			products[a] = sdk.Mul(sdk.Const(rows.At(i, a)), x[a])
-		}
-		own := basis
-		own.Centers = basis.Centers.Select([]int{i})
-		covariance := sdk.Add((&sdk.Kernel{Basis: own, Weights: []float64{v[smooth]}}).Expr(), trend(sdk.Add(products...), sdk.Const(floats.Dot(rows.Row(i), rows.Row(i)))))
-		means = append(means, sdk.Mul(sdk.Const(weights[i]), covariance))
-		// Forward substitution gives L⁻¹k, whose square is what the rows explain.
-		row, terms := cholesky[i*(i+1)/2:], []*sdk.Expr{covariance}
-		for j := range i {
-			terms = append(terms, sdk.Mul(sdk.Const(-row[j]), solved[j]))
-		}
-		solved[i] = sdk.Div(sdk.Add(terms...), sdk.Const(row[i]))
-		variance = append(variance, sdk.Mul(sdk.Const(-1), sdk.Mul(solved[i], solved[i])))
-	}
-	return sdk.Add(means...), sdk.Mul(sdk.Const(m.yScale), sdk.Sqrt(sdk.Max(sdk.Add(variance...), sdk.Const(leastNugget))))
 }
