@@ -53,6 +53,9 @@ func (n *Names) column(c Column) []int {
 // Clean removes the differences that a reader cannot see: padding, the kind and
 // number of spaces between words, and the way accents are composed.
 func Clean(s string) string {
+	if simple(s) {
+		return s
+	}
 	return norm.NFC.String(strings.Join(strings.FieldsFunc(s, invisible), " "))
 }
 
@@ -60,4 +63,14 @@ func invisible(r rune) bool {
 	return unicode.IsSpace(r) || r == '\uFEFF' || r == '\u200B' || r == '\u200E' || r == '\u200F' || r == '\x1a' || r == 0
 }
 
-func fold(s string) string { return cases.Fold().String(Clean(s)) }
+// simple reports whether s is ASCII without spaces, as most cells are.
+func simple(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r <= ' ' || r > '~' })
+}
+
+func fold(s string) string {
+	if simple(s) {
+		return strings.ToLower(s)
+	}
+	return cases.Fold().String(Clean(s))
+}
