@@ -75,8 +75,12 @@ func (s *search) walk(from incumbent, free, nodes int) incumbent {
 		}
 		neurons := slices.Clone(s.outline.Neurons)
 		slices.SortStableFunc(neurons, func(a, b int) int { return cmp.Compare(distances[a], distances[b]) })
+		last := s.best
+		if free > 0 { // These walks give the answer, so they take even a gain that hardly matters.
+			s.best.negligible = 0
+		}
 		if !s.gainsIn(s.piece(z, neurons[free:]), nodes) {
-			return s.best
+			return last
 		}
 	}
 }
