@@ -90,7 +90,7 @@ const (
 	patienceDivisor, minPatience = 40, 1000
 	// walkedPatience takes their place after walks over large networks. Bounds on those are
 	// too weak for a proof, and branching seldom finds what the walks have missed.
-	walkedPatience = 60
+	walkedPatience = 40
 )
 
 // branchAndBound searches for at most the given number of nodes.
