@@ -25,6 +25,9 @@ func (r *run) search(ctx context.Context) error {
 		r.global = sync.OnceValues(func() ([]*surrogate.Model, error) { return m.trainer.Global(ctx, globalRows, m.stream(streamGlobal)) })
 		go r.global() //nolint:errcheck // The first round waits for it, and reports its error.
 	}
+	if r.method.rules.audited {
+		defer r.method.judge.Auditor.Prepare(ctx)()
+	}
 	for _, s := range r.starts { // A given point may be the answer of the run that this one resumes.
 		if s.record.Origin == originGiven && r.method.rules.audited {
 			if err := r.method.judge.Consider(ctx, &r.candidates, candidate.Start, constraint.Point{X: s.x}); err != nil {

@@ -36,7 +36,8 @@ type Expr struct {
 	op    Op
 	value float64
 	index int
-	args  []*Expr
+	// args is nil if an operation was made from a list of nodes. Its listing is then set from the start.
+	args []*Expr
 
 	once    sync.Once
 	listing *listing
@@ -131,6 +132,22 @@ func (e *Expr) become(op Op, args []*Expr) *Expr {
 
 // ExprOf is the inverse of [Expr.Nodes].
 func ExprOf(nodes []ExprNode) (*Expr, error) {
+	nodes, count := slices.Clone(nodes), 0
+	for i := range nodes {
+		count += len(nodes[i].Args)
+	}
+	args := make([]int, 0, count)
+	for i := range nodes {
+		if n := &nodes[i]; len(n.Args) > 0 {
+			args = append(args, n.Args...)
+			n.Args = slices.Clip(args[len(args)-len(n.Args):])
+		}
+	}
+	return exprOf(nodes)
+}
+
+// exprOf is [ExprOf] for nodes that it may keep.
+func exprOf(nodes []ExprNode) (*Expr, error) {
 	if len(nodes) == 0 {
 		return nil, fmt.Errorf("the expression has no nodes")
 	}
@@ -148,7 +165,12 @@ func ExprOf(nodes []ExprNode) (*Expr, error) {
 			}
 		}
 	}
-	return rebuild(nodes, Var), nil
+	if len(nodes) == 1 || !canonical(nodes) {
+		return rebuild(nodes, Var), nil
+	}
+	e := &Expr{op: nodes[len(nodes)-1].Op}
+	e.once.Do(func() { e.listing = &listing{nodes, newTape(nodes)} })
+	return e, nil
 }
 
 func (op Op) arity() (n int, known bool) {
@@ -189,22 +211,20 @@ func rebuild(nodes []ExprNode, variable func(int) *Expr) *Expr {
 	return built[len(built)-1]
 }
 
-// adopt spares a new expression the search for its nodes, if those that it was
-// built from will do: each is used, and none was folded away.
-func (e *Expr) adopt(nodes []ExprNode) {
+// canonical reports whether [Expr.Nodes] could have given the nodes: each is used, and none would be folded away.
+func canonical(nodes []ExprNode) bool {
 	used := make([]bool, len(nodes))
-	for _, node := range nodes {
+	for i := range nodes {
+		node := &nodes[i]
 		varies := node.Op == OpConst || node.Op == OpVar
 		for _, a := range node.Args {
 			used[a], varies = true, varies || nodes[a].Op != OpConst
 		}
 		if !varies || node.Op == OpAdd && len(node.Args) == 1 {
-			return
+			return false
 		}
 	}
-	if slices.Index(used, false) == len(nodes)-1 {
-		e.once.Do(func() { e.listing = &listing{nodes, newTape(nodes)} })
-	}
+	return slices.Index(used, false) == len(nodes)-1
 }
 
 // Nodes lists the steps of the evaluation, the result last. The caller must
@@ -229,7 +249,7 @@ func (e *Expr) findNodes() []ExprNode {
 	// pending holds the positions of the arguments so far of those on the stack.
 	var found []*Expr
 	var args, pending []int
-	position := map[*Expr]int{}
+	position, unfolded := map[*Expr]int{}, map[*Expr]*Expr{}
 	for stack := []visit{{expr: e}}; len(stack) > 0; {
 		top := &stack[len(stack)-1]
 		if expr := top.expr; top.next == len(expr.args) {
@@ -240,7 +260,12 @@ func (e *Expr) findNodes() []ExprNode {
 			continue
 		}
 		next := top.expr.args[top.next]
-		top.next++
+		if top.next++; next.args == nil && next.op != OpConst && next.op != OpVar && next.op != "" {
+			if unfolded[next] == nil {
+				unfolded[next] = rebuild(next.Nodes(), Var)
+			}
+			next = unfolded[next]
+		}
 		if at, done := position[next]; done {
 			pending = append(pending, at)
 		} else {

@@ -208,9 +208,10 @@ func encodeExpr(e *Expr) *pb.Expr {
 		return nil
 	}
 	nodes := e.Nodes()
-	m := &pb.Expr{Ops: make([]pb.Op, len(nodes)), Sizes: make([]int32, len(nodes))}
-	var constants []float64
-	for i, node := range nodes {
+	m := &pb.Expr{Ops: make([]pb.Op, len(nodes)), Sizes: make([]int32, len(nodes)), Args: make([]int32, 0, 2*len(nodes))}
+	constants := make([]float64, 0, len(nodes)/2)
+	for i := range nodes {
+		node := &nodes[i]
 		m.Ops[i], m.Sizes[i] = pb.Op(slices.Index(wireOps, node.Op)), encodeInt(len(node.Args))
 		m.Args = appendInts(m.Args, node.Args)
 		switch node.Op {
@@ -251,11 +252,10 @@ func (d *decoder) expr(m *pb.Expr) *Expr {
 	if len(constants)+len(variables) > 0 {
 		d.fail("an expression has more constants or variables than steps that use them")
 	}
-	e, err := ExprOf(nodes)
+	e, err := exprOf(nodes)
 	if err != nil {
 		d.fail("%w", err)
 		return nil
 	}
-	e.adopt(nodes)
 	return e
 }

@@ -2,6 +2,7 @@ package kriging
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -29,7 +30,7 @@ func (b *block) reshape(rows, cols int) {
 	if size := b.rows * b.stride; size <= cap(b.data) {
 		b.data = b.data[:size]
 	} else {
-		b.data = make([]float64, size)
+		b.data = make([]float64, size, 1<<bits.Len(uint(size))) // A workspace meets ever larger fits.
 	}
 }
 

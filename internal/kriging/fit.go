@@ -42,8 +42,9 @@ func Fit(ctx context.Context, req sdk.FitRequest, config Config) (*Fitted, error
 	if f.uniform() {
 		return f.level(), ctx.Err()
 	}
-	m, h, evidence, err := f.infer(ctx, config)
-	defer m.release()
+	space := borrow()
+	defer space.release()
+	m, h, evidence, err := f.infer(ctx, config, space)
 	if err != nil {
 		return nil, err
 	}
@@ -64,18 +65,18 @@ func Fit(ctx context.Context, req sdk.FitRequest, config Config) (*Fitted, error
 	return fitted, nil
 }
 
-// infer returns a factorised process of all rows, to be released, with its hyperparameters and their log evidence.
-func (f *frame) infer(ctx context.Context, config Config) (m *mixed, h []float64, evidence float64, err error) {
+// infer returns a factorised process of all rows, with its hyperparameters and their log evidence.
+func (f *frame) infer(ctx context.Context, config Config, space *workspace) (m *mixed, h []float64, evidence float64, err error) {
 	probit := f.req.Binary && f.req.Evidence != nil
 	if probit {
 		f.yCenter, f.yScale = 0, 1
 	}
 	few := len(f.rows) <= fewRows && f.req.Evidence != nil && !probit
-	m = f.newMixed(len(f.rows), borrow())
+	m = f.newMixed(len(f.rows), space)
 	m.chooseComponents(few)
 	tuned := m
 	if len(f.rows) > config.Tuning {
-		tuned = f.newMixed(config.Tuning, m.workspace)
+		tuned = f.newMixed(config.Tuning, space)
 		tuned.chooseComponents(few)
 		m.used, m.priors = tuned.used, tuned.priors
 	}

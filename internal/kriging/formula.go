@@ -8,85 +8,119 @@ import (
 	"github.com/dcl-project/dcl/sdk"
 )
 
-// A model with a trend is written as expressions, since no other form has one. Sending
-// them costs more than the fit, so they have as few nodes as they can.
+// A formula is the nodes of an expression, which its methods add to and return positions in. A model with a
+// trend needs expressions, since no other form has one. As a graph, they would cost more than the fit.
+type formula struct {
+	nodes []sdk.ExprNode
+	args  []int
+}
 
-func times(factor float64, e *sdk.Expr) *sdk.Expr { return sdk.Mul(sdk.Const(factor), e) }
+func (f *formula) push(node sdk.ExprNode) int {
+	f.nodes = append(f.nodes, node)
+	return len(f.nodes) - 1
+}
 
-func square(e *sdk.Expr) *sdk.Expr { return sdk.Mul(e, e) }
+func (f *formula) apply(op sdk.Op, args ...int) int {
+	if op == sdk.OpAdd && len(args) == 1 {
+		return args[0]
+	}
+	f.args = append(f.args, args...)
+	return f.push(sdk.ExprNode{Op: op, Args: f.args[len(f.args)-len(args):]})
+}
 
-// relate returns, for each row, its product with a standardised point and their squared
+func (f *formula) number(v float64) int            { return f.push(sdk.ExprNode{Op: sdk.OpConst, Value: v}) }
+func (f *formula) input(j int) int                 { return f.push(sdk.ExprNode{Op: sdk.OpVar, Index: j}) }
+func (f *formula) add(terms ...int) int            { return f.apply(sdk.OpAdd, terms...) }
+func (f *formula) mul(a, b int) int                { return f.apply(sdk.OpMul, a, b) }
+func (f *formula) times(factor float64, a int) int { return f.mul(f.number(factor), a) }
+func (f *formula) square(a int) int                { return f.mul(a, a) }
+
+// expr returns the last node.
+func (f *formula) expr() *sdk.Expr {
+	e, _ := sdk.ExprOf(f.nodes) // Each node has the arguments that it takes, from those before it.
+	return e
+}
+
+// relate returns, for each row, the terms of its product with a standardised point and of their squared
 // distance in length scales, and that point's squared norm. Rows with one value of a variable share its terms.
-func (m *mixed) relate(h []float64) (products, distances []*sdk.Expr, norm *sdk.Expr) {
-	productTerms, gapTerms := make([][]*sdk.Expr, len(m.y)), make([][]*sdk.Expr, len(m.y))
-	var squares []*sdk.Expr
+func (m *mixed) relate(f *formula, h []float64) (products, gaps [][]int, norm int) {
+	products, gaps = make([][]int, len(m.y)), make([][]int, len(m.y))
+	var squares []int
 	for a := range m.variables {
 		v, reach := &m.variables[a], math.Exp(-h[a])
-		var x, z, unseen []*sdk.Expr
+		var x, z, unseen []int
 		for _, j := range v.columns {
-			standard := sdk.Div(sdk.Sub(sdk.Var(j), sdk.Const(m.center[j])), sdk.Const(v.unit))
-			x, z, squares = append(x, standard), append(z, times(reach, standard)), append(squares, square(standard))
+			standard := f.apply(sdk.OpDiv, f.add(f.input(j), f.number(-m.center[j])), f.number(v.unit))
+			x, z, squares = append(x, standard), append(z, f.times(reach, standard)), append(squares, f.square(standard))
 		}
 		for _, j := range v.unseen {
-			unseen = append(unseen, sdk.Var(j))
+			unseen = append(unseen, f.input(j))
 		}
-		known := map[float64][2]*sdk.Expr{}
+		if unseen != nil {
+			unseen = []int{f.square(f.times(reach/v.unit, f.add(unseen...)))}
+		}
+		known := map[float64][2]int{}
 		for k := range m.y {
 			value := m.standard(k, v.columns[0], v)
 			if v.levels != nil {
 				value = float64(v.levels[k])
 			}
-			if known[value][0] == nil {
-				var product, gap []*sdk.Expr
+			if _, found := known[value]; !found {
+				var product, gap []int
 				for place, j := range v.columns {
 					own := m.standard(k, j, v)
-					product, gap = append(product, times(own, x[place])), append(gap, square(sdk.Sub(z[place], sdk.Const(reach*own))))
+					product, gap = append(product, f.times(own, x[place])), append(gap, f.square(f.add(z[place], f.number(-reach*own))))
 				}
-				if unseen != nil {
-					gap = append(gap, square(times(reach/v.unit, sdk.Add(unseen...))))
-				}
-				known[value] = [2]*sdk.Expr{sdk.Add(product...), sdk.Add(gap...)}
+				known[value] = [2]int{f.add(product...), f.add(append(gap, unseen...)...)}
 			}
-			productTerms[k], gapTerms[k] = append(productTerms[k], known[value][0]), append(gapTerms[k], known[value][1])
+			products[k], gaps[k] = append(products[k], known[value][0]), append(gaps[k], known[value][1])
 		}
 	}
-	for k := range m.y {
-		products, distances = append(products, sdk.Add(productTerms[k]...)), append(distances, sdk.Add(gapTerms[k]...))
-	}
-	return products, distances, sdk.Add(squares...)
+	return products, gaps, f.add(squares...)
 }
 
 // formulas returns the posterior of a process with a trend, given the weights of the rows' covariances.
 func (m *mixed) formulas(h, weights []float64) (mean, spread *sdk.Expr) {
+	const nodesPerRow = 64 // It is only a first guess at the memory.
 	n, v := len(m.y), m.variances(h)
-	products, distances, norm := m.relate(h)
-	level, slopes, curvature := sdk.Const(levelVariance), sdk.Const(v[linear]), sdk.Const(v[quadratic])
-	// trend is its covariance with a point, given their product and that point's squared norm.
-	trend := func(product, otherNorm *sdk.Expr) *sdk.Expr {
-		return sdk.Add(level, sdk.Mul(product, sdk.Add(slopes, sdk.Mul(curvature, product))), sdk.Mul(times(bowl*v[quadratic], otherNorm), norm))
+	f := &formula{nodes: make([]sdk.ExprNode, 0, n*(n+nodesPerRow)), args: make([]int, 0, 2*n*(n+nodesPerRow))}
+	products, gaps, norm := m.relate(f, h)
+	level, slopes, curvature := f.number(levelVariance), f.number(v[linear]), f.number(v[quadratic])
+	// trend is its covariance with a point, given their product and their curvature in common.
+	trend := func(product, common int) int {
+		return f.add(level, f.mul(product, f.add(slopes, f.mul(curvature, product))), common)
 	}
-	amplitude, five, third, minus := sdk.Const(v[smooth]), sdk.Const(5), sdk.Const(5.0/3), sdk.Const(-1)
-	kernel := func(r2 *sdk.Expr) *sdk.Expr {
+	kernel := func(r2 int) int {
 		if m.shape == sdk.Gaussian {
-			return sdk.Mul(amplitude, sdk.Exp(times(-0.5, r2)))
+			return f.apply(sdk.OpExp, f.times(-0.5, r2))
 		}
-		t := sdk.Sqrt(sdk.Mul(five, r2))
-		return sdk.Mul(amplitude, sdk.Mul(sdk.Add(sdk.Const(1), t, sdk.Mul(third, r2)), sdk.Exp(sdk.Mul(minus, t))))
+		t := f.apply(sdk.OpSqrt, f.times(5, r2))
+		return f.mul(f.add(f.number(1), t, f.times(5.0/3, r2)), f.apply(sdk.OpExp, f.times(-1, t)))
 	}
-	rows, cholesky := m.inputs(n), m.k.packed(n, 1)
-	means, solved, explained := []*sdk.Expr{sdk.Const(m.yCenter)}, make([]*sdk.Expr, n), make([]*sdk.Expr, n)
+	rows, covariances := m.inputs(n), make([]int, n)
 	for i := range n {
-		covariance := sdk.Add(kernel(distances[i]), trend(products[i], sdk.Const(floats.Dot(rows.Row(i), rows.Row(i)))))
-		means = append(means, times(weights[i], covariance))
-		// Forward substitution gives L⁻¹k, whose square is what the rows explain.
-		row := cholesky[i*(i+1)/2:]
-		terms := append(make([]*sdk.Expr, 0, i+1), times(1/row[i], covariance))
-		for j := range i {
-			terms = append(terms, times(-row[j]/row[i], solved[j]))
-		}
-		solved[i] = sdk.Add(terms...)
-		explained[i] = square(solved[i])
+		common := f.times(bowl*v[quadratic]*floats.Dot(rows.Row(i), rows.Row(i)), norm)
+		covariances[i] = f.add(f.times(v[smooth], kernel(f.add(gaps[i]...))), trend(f.add(products[i]...), common))
 	}
-	variance := sdk.Sub(sdk.Add(amplitude, trend(norm, norm)), sdk.Add(explained...))
-	return sdk.Add(means...), times(m.yScale, sdk.Sqrt(sdk.Max(variance, sdk.Const(leastNugget))))
+	shared, terms := *f, []int{}
+	for i, covariance := range covariances {
+		terms = append(terms, f.times(weights[i], covariance))
+	}
+	f.add(append(terms, f.number(m.yCenter))...)
+	mean, *f = f.expr(), shared
+
+	// Forward substitution gives L⁻¹k, whose square is what the rows explain.
+	cholesky, solved, explained := m.k.packed(n, 1), make([]int, n), make([]int, n)
+	for i, covariance := range covariances {
+		row := cholesky[i*(i+1)/2:]
+		terms = append(terms[:0], f.times(1/row[i], covariance))
+		for j := range i {
+			terms = append(terms, f.times(-row[j]/row[i], solved[j]))
+		}
+		solved[i] = f.add(terms...)
+		explained[i] = f.square(solved[i])
+	}
+	variance := f.add(f.number(v[smooth]), trend(norm, f.times(bowl*v[quadratic], f.square(norm))), f.times(-1, f.add(explained...)))
+	f.times(m.yScale, f.apply(sdk.OpSqrt, f.apply(sdk.OpMax, variance, f.number(leastNugget))))
+	return mean, f.expr()
 }

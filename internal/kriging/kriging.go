@@ -44,11 +44,13 @@ func Learn(ctx context.Context, req sdk.FitRequest, config Config) (sdk.Model, e
 		return f.constant(), ctx.Err()
 	case f.uniform():
 		return f.level().Model, ctx.Err()
-	case req.Plain && req.Evidence == nil:
-		return f.learnPlain(ctx, config)
 	}
-	m, h, _, err := f.infer(ctx, config)
-	defer m.release()
+	space := borrow()
+	defer space.release()
+	if req.Plain && req.Evidence == nil {
+		return f.learnPlain(ctx, config, space)
+	}
+	m, h, _, err := f.infer(ctx, config, space)
 	if err != nil {
 		return sdk.Model{}, err
 	}

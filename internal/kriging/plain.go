@@ -38,9 +38,7 @@ func (f *frame) newPlain(n int, space *workspace) *plain {
 	return p
 }
 
-func (f *frame) learnPlain(ctx context.Context, config Config) (sdk.Model, error) {
-	space := borrow()
-	defer space.release()
+func (f *frame) learnPlain(ctx context.Context, config Config, space *workspace) (sdk.Model, error) {
 	tuned, p, warm := f.newPlain(min(len(f.rows), config.Tuning), space), f.newPlain(len(f.rows), space), f.earlier()
 	var h []float64
 	least := math.Inf(1)

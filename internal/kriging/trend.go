@@ -4,8 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/dcl-project/dcl/internal/simd"
 )
 
 const (
@@ -17,7 +18,7 @@ const (
 	// one that is wrongly kept gives intervals that are too narrow. Down to
 	// rejectLevel the doubt is mild, as it often is for a true quadratic.
 	trustLevel, rejectLevel = 0.2, 0.05
-	// rankTolerance is the least singular value that counts, beside the greatest.
+	// rankTolerance is the least part of a term, beside the constant's size, that counts as its own.
 	rankTolerance = 1e-8
 )
 
@@ -43,26 +44,42 @@ func (m *mixed) lackOfFit() float64 {
 	if m.freedom < 2 || !(m.squares > 0) || len(m.sites) > 0 || terms > 2*n {
 		return 0
 	}
-	basis, y := mat.NewDense(n, terms, nil), mat.NewVecDense(n, nil)
+	// Gram and Schmidt's method takes each term's own part out of the residuals. Some terms have none.
+	roots, residuals := make([]float64, n), make([]float64, n)
 	for i := range n {
-		point, root := append([]float64{1}, x.Row(i)...), math.Sqrt(m.counts[i]*m.weights[i])
-		row := basis.RawRowView(i)[:0]
-		for a, u := range point {
-			for _, v := range point[a:] {
-				row = append(row, root*u*v)
+		roots[i] = math.Sqrt(m.counts[i] * m.weights[i])
+		residuals[i] = roots[i] * m.y[i]
+	}
+	var basis []float64
+	term, shares := make([]float64, n), make([]float64, n)
+	remove := func(v []float64) {
+		for range 2 { // The second pass takes what rounding left.
+			shares = shares[:len(basis)/n]
+			simd.Products(shares, basis, v)
+			floats.Scale(-1, shares)
+			simd.AddRows(v, basis, shares)
+		}
+	}
+	factor := func(i, a int) float64 {
+		if a == inputs {
+			return 1
+		}
+		return x.At(i, a)
+	}
+	for a := range inputs + 1 {
+		for b := a; b <= inputs && len(basis) < n*n; b++ {
+			for i := range n {
+				term[i] = roots[i] * factor(i, a) * factor(i, b)
+			}
+			if remove(term); floats.Norm(term, 2) > rankTolerance*floats.Norm(roots, 2) {
+				floats.Scale(1/floats.Norm(term, 2), term)
+				basis = append(basis, term...)
 			}
 		}
-		y.SetVec(i, root*m.y[i])
 	}
-	var svd mat.SVD
-	if !svd.Factorize(basis, mat.SVDThin) || svd.Rank(rankTolerance) >= n {
+	spare := float64(n - len(basis)/n)
+	if remove(residuals); spare == 0 {
 		return 0
 	}
-	var coefficients, residuals mat.VecDense
-	rank := svd.Rank(rankTolerance)
-	svd.SolveVecTo(&coefficients, y, rank)
-	residuals.MulVec(basis, &coefficients)
-	residuals.SubVec(&residuals, y)
-	ratio := mat.Dot(&residuals, &residuals) / float64(n-rank) / (m.squares / m.freedom)
-	return distuv.F{D1: float64(n - rank), D2: m.freedom}.Survival(ratio)
+	return distuv.F{D1: spare, D2: m.freedom}.Survival(floats.Dot(residuals, residuals) / spare / (m.squares / m.freedom))
 }

@@ -1,6 +1,9 @@
 package kriging
 
-import "sync"
+import (
+	"runtime"
+	"sync"
+)
 
 // keptRows is the size of the largest workspace that is kept for later fits, which is about 10 MB.
 const keptRows = 512
@@ -14,12 +17,17 @@ type workspace struct {
 	flat, twice, thin block
 }
 
-var idle struct {
-	sync.Mutex
-	spaces []*workspace
-}
+var (
+	idle struct {
+		sync.Mutex
+		spaces []*workspace
+	}
+	// turns lets one fit work on each core. More would need more memory, and be no sooner done.
+	turns = make(chan struct{}, runtime.GOMAXPROCS(0))
+)
 
 func borrow() (w *workspace) {
+	turns <- struct{}{}
 	idle.Lock()
 	defer idle.Unlock()
 	last := len(idle.spaces) - 1
@@ -36,4 +44,5 @@ func (w *workspace) release() {
 	if w.k.rows <= keptRows {
 		idle.spaces = append(idle.spaces, w)
 	}
+	<-turns
 }

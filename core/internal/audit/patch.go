@@ -2,6 +2,7 @@ package audit
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
@@ -53,4 +54,16 @@ func (a *Auditor) Near(ctx context.Context, x []float64) (*Finding, error) {
 		near := nearestPatch(a.trainer.Table, a.fits[outcome], x)
 		return near.get(func() (*view, error) { return a.fit(ctx, outcome, a.sample(near.anchor, outcome, a.rules.Rows), nil) })
 	})
+}
+
+// Prepare begins the scores that every audit will need, which are those of outcomes with one patch.
+// It returns a function that waits for them. A failure is left for an audit to meet again.
+func (a *Auditor) Prepare(ctx context.Context) (wait func()) {
+	var work sync.WaitGroup
+	for outcome, patches := range a.scores {
+		if a.rules.Check && a.trainer.Workers > 1 && len(patches) == 1 {
+			work.Go(func() { _, _ = a.scoreNear(ctx, patches[0].anchor, outcome) })
+		}
+	}
+	return work.Wait
 }
