@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	// The Markov chain over the hyperparameters has drawsTimesRows draws divided by the rows, and at
+	// The Markov chain over the hyperparameters has chainWork draws divided by the squared rows, and at
 	// most mostDraws. Fewer rows leave a wider posterior, and make each draw cheaper.
-	drawsTimesRows, mostDraws = 24_000, 2000
+	chainWork, mostDraws = 700_000, 2000
 	// A proposal moves one hyperparameter by about stride of its deviation at the mode, given
 	// the others. The logarithm of that length varies by jitter.
 	stride, jitter = 1.3, 0.3
@@ -36,7 +36,7 @@ func (m *mixed) average(mode []float64) []float64 {
 	for j := range steps {
 		steps[j] = stride / math.Sqrt(information.At(j, j))
 	}
-	draws := min(drawsTimesRows/len(m.y), mostDraws)
+	draws := min(chainWork/(len(m.y)*len(m.y)), mostDraws)
 	chain := sdk.NewMatrix(len(h), draws)
 	for draw := range draws {
 		// Two steps in three go to the variances, which matter most.

@@ -2,6 +2,7 @@ package kriging
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -81,9 +82,10 @@ func (m *mixed) relate(f *formula, h []float64) (products, gaps [][]int, norm in
 
 // formulas returns the posterior of a process with a trend, given the weights of the rows' covariances.
 func (m *mixed) formulas(h, weights []float64) (mean, spread *sdk.Expr) {
-	const nodesPerRow = 64 // It is only a first guess at the memory.
 	n, v := len(m.y), m.variances(h)
-	f := &formula{nodes: make([]sdk.ExprNode, 0, n*(n+nodesPerRow)), args: make([]int, 0, 2*n*(n+nodesPerRow))}
+	const nodesPerRow = 64 // It is only a first guess at the memory.
+	f := &m.formula
+	f.nodes, f.args = slices.Grow(f.nodes[:0], n*(n+nodesPerRow)), slices.Grow(f.args[:0], 2*n*(n+nodesPerRow))
 	products, gaps, norm := m.relate(f, h)
 	level, slopes, curvature := f.number(levelVariance), f.number(v[linear]), f.number(v[quadratic])
 	// trend is its covariance with a point, given their product and their curvature in common.

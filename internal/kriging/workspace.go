@@ -15,6 +15,7 @@ type workspace struct {
 	correlations, slopes, lower, inverse block
 	// flat, twice and thin have a side as short as the inputs.
 	flat, twice, thin block
+	formula           formula
 }
 
 var (

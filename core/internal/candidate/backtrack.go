@@ -40,16 +40,7 @@ func (s lineSearch) backtrack(failed constraint.Point) (found *constraint.Point)
 	if best != nil && best.Accepted() && failed.Score >= best.Score {
 		return nil
 	}
-	var anchors []constraint.Point
-	counts := len(s.domain.Counted()) > 0
-	for _, x := range s.safePoints(failed.X) {
-		// On the way between two designs, the ingredients of both are used.
-		if anchor := s.screen(x); anchor.Accepted() && (!counts || s.domain.Allows(between(s.domain, x, failed.X, 0.5))) {
-			anchors = append(anchors, anchor)
-		}
-	}
-	slices.SortStableFunc(anchors, constraint.Compare)
-	for _, anchor := range anchors[:min(len(anchors), anchorsTried)] {
+	for _, anchor := range s.anchors(failed.X) {
 		p, _ := Bisect(s.domain, anchor, failed.X, bisections, func(x []float64) (constraint.Point, bool) {
 			p := s.screen(x)
 			return p, p.Accepted()
@@ -59,6 +50,31 @@ func (s lineSearch) backtrack(failed constraint.Point) (found *constraint.Point)
 		}
 	}
 	return found
+}
+
+// anchors returns the best of the safe points that the failed audit supports.
+func (s lineSearch) anchors(failed []float64) (anchors []constraint.Point) {
+	goals, counts := s.domain.Goals, len(s.domain.Counted()) > 0
+	var points []constraint.Point
+	for _, x := range s.safePoints(failed) {
+		p := constraint.Point{X: x}
+		if !goals.LearnedObjective { // They can be ranked before they are screened, which costs far more.
+			p.Score = goals.Sense * goals.Objective.Eval(x)
+		}
+		points = append(points, p)
+	}
+	slices.SortStableFunc(points, constraint.Compare)
+	for _, p := range points {
+		// On the way between two designs, the ingredients of both are used.
+		if p = s.screen(p.X); p.Accepted() && (!counts || s.domain.Allows(between(s.domain, p.X, failed, 0.5))) {
+			anchors = append(anchors, p)
+		}
+		if len(anchors) == anchorsTried && !goals.LearnedObjective {
+			break
+		}
+	}
+	slices.SortStableFunc(anchors, constraint.Compare)
+	return anchors[:min(len(anchors), anchorsTried)]
 }
 
 // safePoints lists the best point and the rows that measured feasible, each with
