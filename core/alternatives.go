@@ -21,9 +21,14 @@ func (r *run) seekAlternatives(ctx context.Context) error {
 	leads := variety.Leads{Space: variety.New(m.table), Solver: m.solver.Nearby()}
 	space, chosen := leads.Space, [][]float64{answer.Point.X}
 	r.chosen, r.searched = candidate.Pool{answer}, len(r.candidates)
-	// visited holds where searches began. A row near one has nothing new to show.
+	// visited holds where searches began. A row near one has nothing new to show, unless that search
+	// has led to a chosen design: kept away from that, it may end elsewhere.
 	var visited [][]float64
-	var seeded []*start
+	var followers, seeded []*start
+	follow := func(x []float64, earlier *candidate.Candidate) {
+		r.follow(m.with(space.Beyond(m.goals, x, chosen)), x, earlier)
+		visited, followers = append(visited, x), append(followers, r.starts[len(r.starts)-1])
+	}
 	for empty := 0; len(r.chosen) <= r.settings.Alternatives && empty < emptyWaves; {
 		for _, x := range append(ends(seeded), chosen[len(chosen)-1]) {
 			if near := r.atHand(x); near != nil {
@@ -36,8 +41,7 @@ func (r *run) seekAlternatives(ctx context.Context) error {
 			return err
 		}
 		for _, lead := range taken {
-			r.follow(m.with(space.Beyond(m.goals, lead.Point.X, chosen)), lead.Point.X, lead.From)
-			visited = append(visited, lead.Point.X)
+			follow(lead.Point.X, lead.From)
 		}
 		rows := slices.DeleteFunc(slices.Clone(m.ranking()), func(row multistart.Row) bool { return !space.Differs(m.table.X.Row(row.Row), chosen...) })
 		// One search begins at the best new row, and one at the best that no lead can reach.
@@ -45,8 +49,7 @@ func (r *run) seekAlternatives(ctx context.Context) error {
 		for _, reached := range []func([]float64) bool{func([]float64) bool { return false }, leads.Covers} {
 			for _, row := range rows {
 				if x := multistart.InContext(m.table.Problem, m.table.X.Row(row.Row)); space.Differs(x, slices.Concat(chosen, visited)...) && !reached(x) {
-					r.follow(m.with(space.Beyond(m.goals, x, chosen)), x, r.atHand(x))
-					visited = append(visited, x)
+					follow(x, r.atHand(x))
 					break
 				}
 			}
@@ -60,6 +63,11 @@ func (r *run) seekAlternatives(ctx context.Context) error {
 			return err
 		} else if next != nil {
 			r.chosen, chosen, empty = append(r.chosen, next), append(chosen, next.Point.X), 0
+			for k, s := range followers {
+				if !space.Differs(s.x, next.Point.X) {
+					visited[k] = s.x
+				}
+			}
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"github.com/dcl-project/dcl/core/internal/audit"
 	"github.com/dcl-project/dcl/core/internal/component"
 	"github.com/dcl-project/dcl/core/internal/price"
+	"github.com/dcl-project/dcl/internal/progress"
 	"github.com/dcl-project/dcl/sdk"
 )
 
@@ -29,6 +30,7 @@ func (r *run) price(ctx context.Context) {
 	if !r.priced() || r.settings.SkipPrices || !r.result.Answered() || r.expired(ctx) != nil {
 		return
 	}
+	progress.Reportf(ctx, "finding what holds the answer back")
 	pricer := price.Pricer{
 		Solver: m.solver.Nearby(), Enumerate: r.settings.Enumerate, Answer: answer, Pool: r.candidates,
 		Confidence: r.settings.Confidence, Workers: r.settings.workers(),

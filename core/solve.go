@@ -49,12 +49,12 @@ type run struct {
 // After a fault in a component, Solve returns the error together with the
 // result so far. The result is nil only if the run could not begin.
 func Solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*Result, error) {
-	result, _, err := solve(ctx, p, c, s, true)
+	result, _, err := solve(ctx, p, c, s)
 	return result, err
 }
 
 // solve is [Solve], and also returns the method that the run ended with.
-func solve(ctx context.Context, p *problem.Problem, c Components, s Settings, prices bool) (*Result, *method, error) {
+func solve(ctx context.Context, p *problem.Problem, c Components, s Settings) (*Result, *method, error) {
 	began := time.Now()
 	r, err := newRun(ctx, p, c, s, began)
 	if err != nil {
@@ -88,8 +88,7 @@ func solve(ctx context.Context, p *problem.Problem, c Components, s Settings, pr
 			err = nil
 		}
 	}
-	if r.conclude(); prices && !r.halted && err == nil {
-		progress.Reportf(ctx, "finding what holds the answer back")
+	if r.conclude(); !r.halted && err == nil {
 		r.price(limited)
 	}
 	if s.Keep {

@@ -34,7 +34,8 @@ func Suggest(ctx context.Context, p *problem.Problem, c Components, s Settings, 
 	if err := s.needAudit(); err != nil {
 		return nil, nil, err
 	}
-	result, m, err := solve(ctx, p, c, s, false)
+	s.SkipPrices = true
+	result, m, err := solve(ctx, p, c, s)
 	if err != nil {
 		return nil, result, err
 	}

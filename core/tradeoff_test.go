@@ -192,14 +192,16 @@ func TestAlternativesReachOtherBasins(t *testing.T) {
 		delete(basins, "lobes")
 	}
 	for name, optima := range basins {
-		p, _ := loadExample(t, name, 4)
-		c, s := configure(t, fmt.Sprint("alternatives=", 2*len(optima)-1))
-		r := run(t, p, c, s)
-		for _, x := range optima {
-			if !slices.ContainsFunc(r.Alternatives, func(s core.Solution) bool {
-				return math.Hypot(s.X["x1"].(float64)-x[0], s.X["x2"].(float64)-x[1]) < 0.25
-			}) {
-				t.Errorf("%s: no alternative is near %v: %+v", name, x, r.Alternatives)
+		for seed := range uint64(3) {
+			p, _ := loadExample(t, name, 4+seed)
+			c, s := configure(t, fmt.Sprint("alternatives=", 2*len(optima)-1))
+			r := run(t, p, c, s)
+			for _, x := range optima {
+				if !slices.ContainsFunc(r.Alternatives, func(s core.Solution) bool {
+					return math.Hypot(s.X["x1"].(float64)-x[0], s.X["x2"].(float64)-x[1]) < 0.25
+				}) {
+					t.Errorf("%s: no alternative is near %v: %+v", name, x, r.Alternatives)
+				}
 			}
 		}
 	}

@@ -34,3 +34,16 @@ func TestUseDoesNotChangeAValidExpression(t *testing.T) {
 		t.Errorf("the two differ, or one is not valid: %v", err)
 	}
 }
+
+func TestAnExpressionFromNodesOwnsThemAndCanBeBuiltOn(t *testing.T) {
+	nodes := []sdk.ExprNode{{Op: sdk.OpVar}, {Op: sdk.OpVar, Index: 1}, {Op: sdk.OpMul, Args: []int{0, 1}}}
+	product, err := sdk.ExprOf(nodes)
+	if err != nil {
+		t.Fatal(err)
+	}
+	nodes[1].Index, nodes[2].Args[0] = 0, 1
+	sum, gradient := sdk.Add(product, sdk.Mul(product, product)), make([]float64, 2)
+	if got := sum.Gradient([]float64{2, 3}, gradient); got != 42 || gradient[0] != 39 || gradient[1] != 26 || len(sum.Nodes()) != 5 {
+		t.Errorf("xy + (xy)² at (2, 3) is %v, with the gradient %v and the nodes %v", got, gradient, sum.Nodes())
+	}
+}

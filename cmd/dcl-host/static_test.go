@@ -32,7 +32,7 @@ func TestTheStaticBuildNeedsNothing(t *testing.T) {
 			t.Errorf("it has the segment %v", segment.Type)
 		}
 	}
-	cmd := exec.CommandContext(t.Context(), path, "--learner=cart", "--out=run")
+	cmd := exec.CommandContext(t.Context(), path, "--learner=cart", "--out=run", "--verbose")
 	cmd.Dir, cmd.Env, cmd.Stdin = root, []string{}, strings.NewReader("")
 	if os.Geteuid() == 0 { // Root can also take away /tmp, /proc and /dev.
 		cmd.Path, cmd.Args[0], cmd.Dir, cmd.SysProcAttr = "/dcl-host", "/dcl-host", "/", &syscall.SysProcAttr{Chroot: root}

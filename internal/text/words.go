@@ -44,7 +44,8 @@ func Significant(v float64, digits int) string {
 
 // Gain says how an answer's objective stands beside that of the best measured row, as the end of a sentence.
 func Gain(answer, row float64, maximize bool) string {
-	if answer == row {
+	const sameShare = 1e-5 // Rounding an answer to its printed digits moves it by less.
+	if math.Abs(answer-row) <= sameShare*math.Abs(row) {
 		return "the answer is as good"
 	}
 	size := fmt.Sprint(decimal.Round(math.Abs(answer-row), 3))

@@ -19,7 +19,6 @@ import (
 	"github.com/dcl-project/dcl/core/internal/nearest"
 	"github.com/dcl-project/dcl/core/internal/numeric"
 	"github.com/dcl-project/dcl/core/internal/subproblem"
-	"github.com/dcl-project/dcl/core/internal/surrogate"
 	"github.com/dcl-project/dcl/internal/parallel"
 )
 
@@ -46,8 +45,6 @@ type Planner struct {
 	Explorer Explorer
 	Ranking  []multistart.Row
 	Rand     *rand.Rand
-
-	findings []*audit.Finding
 }
 
 // Known is what a run has found.
@@ -160,35 +157,16 @@ func (p *Planner) Probabilities(ctx context.Context, auditor *audit.Auditor, poi
 // believe asks the audit about some points.
 func (p *Planner) believe(ctx context.Context, points [][]float64) ([]*design, error) {
 	t := p.Domain.Table
-	designs, findings := make([]*design, len(points)), make([]*audit.Finding, len(points))
-	for i, x := range points {
-		designs[i] = &design{x: x, around: sync.OnceValue(func() []nearest.Neighbour {
+	designs := make([]*design, len(points))
+	return designs, parallel.Each(len(points), func(i int) error {
+		x := points[i]
+		finding, err := p.Auditor.Near(ctx, x)
+		if err != nil {
+			return err
+		}
+		designs[i] = &design{x: x, beliefs: finding.Beliefs(x), around: sync.OnceValue(func() []nearest.Neighbour {
 			return t.Index.Nearest(t.Transforms.To(x), min(spacingRows, t.Size()))
 		})}
-		var err error
-		if findings[i], err = p.findingFor(ctx, designs[i]); err != nil {
-			return nil, err
-		}
-	}
-	each(len(points), func(i int) { designs[i].beliefs = findings[i].Beliefs(points[i]) })
-	return designs, ctx.Err()
-}
-
-// findingFor returns an audit that speaks for a design. Fits are dear, so an earlier one serves if it has the rows around it.
-func (p *Planner) findingFor(ctx context.Context, d *design) (*audit.Finding, error) {
-	partial := func(m *surrogate.Model) bool { return len(m.Sample.Rows) < m.Table.SizeOf(m.Outcome) }
-	for _, f := range p.findings {
-		if !slices.ContainsFunc(f.Models, partial) || !slices.ContainsFunc(d.around(), func(n nearest.Neighbour) bool { return !f.Covers(n.Row) }) {
-			return f, ctx.Err()
-		}
-	}
-	finding, err := p.Auditor.Near(ctx, d.x)
-	if err != nil {
-		return nil, err
-	}
-	if i := slices.IndexFunc(p.findings, func(f *audit.Finding) bool { return slices.Equal(f.Models, finding.Models) }); i >= 0 {
-		return p.findings[i], nil
-	}
-	p.findings = append(p.findings, finding)
-	return finding, nil
+		return ctx.Err()
+	})
 }

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/dcl-project/dcl/internal/decimal"
 	"github.com/dcl-project/dcl/internal/parallel"
 	"github.com/dcl-project/dcl/sdk"
 )
@@ -111,7 +111,7 @@ func (all Transforms) From(z []float64) []float64 {
 	x := slices.Clone(z)
 	for j, t := range all {
 		if t.Log {
-			x[j], _ = strconv.ParseFloat(strconv.FormatFloat(t.From(z[j]), 'e', digits-1, 64), 64)
+			x[j] = decimal.Round(t.From(z[j]), digits)
 		}
 	}
 	return x

@@ -69,8 +69,8 @@ func (p *Plan) Next(designs []Design, sketch Sketch) (wave []Aim, err error) {
 	switch {
 	case len(p.spread) == 2:
 		wave = p.evenly(f, found, min(missing, p.points-len(p.aims)))
-	case p.waves == 1: // A sketch needs models of the middle too.
-		wave = []Aim{towards(f.reference, p.spread)}
+	case p.waves == 1: // A sketch needs models of the middle and the corners too.
+		wave = append(p.pairs(), towards(f.reference, p.spread))
 	case p.waves == 2 && !p.exact:
 		if wave, err = p.surface(found, sketch); err != nil {
 			return nil, err

@@ -19,21 +19,21 @@ const (
 // A Sketch returns the costs that models at hand promise for some aims, with no fit and no audit.
 type Sketch func([]Aim) ([][]float64, error)
 
+// pairs returns an aim for each two of three costs. The worst of one cost is often where the other two are best.
+func (p *Plan) pairs() (aims []Aim) {
+	for k, end := range p.Ends() {
+		end.weights = []float64{1, 1, 1}
+		end.weights[k] = tieBreak
+		aims = append(aims, end)
+	}
+	return aims
+}
+
 // surface aims at the points of a front of three costs. Such a front may reach far beyond
 // the triangle of its ends, and an even grid of ten points has nine on its rim. So it
 // sketches the front, and takes the points that together dominate the most volume.
 func (p *Plan) surface(found [][]float64, sketch Sketch) (wave []Aim, err error) {
-	var pairs []Aim // The worst of one cost is often where the other two are best.
-	for k, end := range p.Ends() {
-		end.weights = []float64{1, 1, 1}
-		end.weights[k] = tieBreak
-		pairs = append(pairs, end)
-	}
-	corners, err := sketch(pairs)
-	if err != nil {
-		return nil, err
-	}
-	all := undominated(slices.Concat(found, corners))
+	all := undominated(found)
 	f, steps := p.frameOf(all), math.Ceil(sketchSteps*math.Sqrt(float64(p.points)))
 	var lines []Aim
 	for a := 0.0; a <= steps; a++ {

@@ -2,6 +2,7 @@ package surrogate_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/dcl-project/dcl/core/internal/dataset"
@@ -63,4 +64,32 @@ func TestAHeldOutRowDoesNotSetItsOwnMargin(t *testing.T) {
 	own, other := estimates[m.Test.Rows[0]], estimates[m.Test.Rows[1]]
 	tp.Within(t, "the row's own interval", own.Upper-own.Lower, 0, 1e-12)
 	tp.Within(t, "the interval in the other half", other.Upper-other.Lower, 10, 30)
+}
+
+func TestSizesAreTriedAgainOnlyOnNewGround(t *testing.T) {
+	for name, test := range map[string]struct {
+		spread float64
+		center []float64
+		fits   int
+	}{
+		"the same rows": {0.1, []float64{0.3, 0.3}, 0}, "nearly the same rows": {0.1, []float64{0.33, 0.3}, 1},
+		"other rows": {0.1, []float64{0.9, 0.9}, 4}, "a margin from held-out rows": {0, []float64{0.3, 0.3}, 4},
+	} {
+		fits := 0
+		train := trainer(t, tp.Learner(func(sdk.FitRequest) ([]sdk.Model, error) {
+			fits++
+			return []sdk.Model{tp.Biased(1, 0.1, test.spread)}, nil
+		}), 1000, 0)
+		train.Learner.MaxDegree = train.Learner.MinDegree
+		selection := surrogate.Selection{
+			Ladder: surrogate.Ladder{First: 50, Last: 200}, Growth: surrogate.ClearRise{Ratio: 1.2, StandardErrors: 2}, KeepSplit: true, Refit: true, KeepSize: true,
+		}
+		rng, near := rand.New(rand.NewPCG(1, 1)), train.Table.Around(test.center, dataset.Nearest{}, nil)
+		first := tp.Must(selection.SelectAll(t.Context(), train, train.Table.Around([]float64{0.3, 0.3}, dataset.Nearest{}, nil), nil, rng))
+		fits = 0
+		second := tp.Must(selection.SelectAll(t.Context(), train, near, first, rng))[0]
+		if fits != test.fits || !slices.Equal(second.Sample.Rows, tp.Must(near.Take(t.Context(), 0, 200)).Rows) {
+			t.Errorf("%s: it made %d fits, want %d, and rests on %v", name, fits, test.fits, second.Sample.Rows)
+		}
+	}
 }

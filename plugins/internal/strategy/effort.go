@@ -7,9 +7,6 @@ import "math"
 type effort struct {
 	// thrifty allows the shortcuts that may miss a small or an unlikely gain.
 	thrifty bool
-	// samplesPerStart is how many points are ranked for each start. A sample needs no
-	// LP, so it costs far less than a run.
-	samplesPerStart int
 	// A Hessian takes a gradient for each input, so it serves for all points within
 	// hessianReach of its own, in widths.
 	hessianReach float64
@@ -18,9 +15,9 @@ type effort struct {
 }
 
 var (
-	fullEffort = effort{samplesPerStart: 12, newtonInputs: math.MaxInt}
+	fullEffort = effort{newtonInputs: math.MaxInt}
 	// thriftyEffort is for a request that says what gain is too small to matter.
-	thriftyEffort = effort{thrifty: true, samplesPerStart: 4, hessianReach: 0.005, newtonInputs: 20}
+	thriftyEffort = effort{thrifty: true, hessianReach: 0.005, newtonInputs: 20}
 )
 
 const (

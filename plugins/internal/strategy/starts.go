@@ -9,6 +9,9 @@ import (
 )
 
 const (
+	// samplesPerStart is how many points are ranked for each start. A sample needs no
+	// LP, so it costs far less than a run.
+	samplesPerStart = 12
 	// Starts are kept separationShare of the mean distance between samples apart, so
 	// that they tend to lie in different basins. The separation halves until there are
 	// enough starts.
@@ -26,7 +29,7 @@ func (l *local) chooseStarts(count int) [][]float64 {
 		z     []float64
 		score float64
 	}
-	samples := make([]sample, 0, l.samplesPerStart*count)
+	samples := make([]sample, 0, samplesPerStart*count)
 	for len(samples) < cap(samples) && (len(samples) < count || l.ctx.Err() == nil) {
 		z := l.outline.Sample(l.random)
 		samples = append(samples, sample{z, l.sampleMerit(z)})

@@ -43,7 +43,7 @@ func (g *gapRows) worst(wanted []Column) (string, int) {
 }
 
 func (g *gapRows) warning(name string, wanted []Column) string {
-	warning := fmt.Sprintf("%s: left out %s with a missing value (%s)", name, plural(g.rows.count, "row"), &g.rows)
+	warning := fmt.Sprintf("%s: left out %s with a missing value (%s)", name, text.Count(g.rows.count, "row"), &g.rows)
 	if g.rows.count > len(g.rows.first) {
 		column, most := g.worst(wanted)
 		warning += fmt.Sprintf("; the column %s lacks the most, %d", column, most)
@@ -54,7 +54,7 @@ func (g *gapRows) warning(name string, wanted []Column) string {
 func (g *gapRows) noRow(name string, wanted []Column) error {
 	column, most := g.worst(wanted)
 	return fault.Inputf("%s has no complete row: the column %s has no value in %d of %s; fill it in, or leave it out of the problem",
-		name, column, most, plural(g.rows.count, "row"))
+		name, column, most, text.Count(g.rows.count, "row"))
 }
 
 // boundedInputs holds the rows that have a bound for an input, and the column of the first.
@@ -71,7 +71,7 @@ func (b *boundedInputs) add(line, column int) {
 
 func (b *boundedInputs) describe(wanted []Column) string {
 	return fmt.Sprintf("%s with a bound for an input (%s), first in the column %s; a model needs the value of each input, so write a number to keep such a row",
-		plural(b.rows.count, "row"), &b.rows, text.Quote(wanted[b.column].Name))
+		text.Count(b.rows.count, "row"), &b.rows, text.Quote(wanted[b.column].Name))
 }
 
 // account reports the rows that were left out, and refuses a table with nothing to learn from.
@@ -156,7 +156,7 @@ func (b *builder) shortfall() *Shortfall {
 		bounded.add(f.Lines[bound.Row])
 	}
 	if bounded.count > 0 {
-		rows := fmt.Sprintf("%s with a bound for an outcome (%s)", plural(bounded.count, "row"), &bounded)
+		rows := fmt.Sprintf("%s with a bound for an outcome (%s)", text.Count(bounded.count, "row"), &bounded)
 		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: left out %s, since this run uses only measured values", f.Name, rows))
 		s.Err = fault.Inputf("%s has no complete row, and this run cannot use its %s; use the default preset, which learns from bounds", f.Name, rows)
 	}

@@ -22,11 +22,11 @@ func FromMemory(tableName string, columns []string, values sdk.Matrix, labels ma
 	}
 	if rows > 0 && values.Cols != len(columns) || rows < 0 || len(values.Data) != rows*len(columns) {
 		return nil, fault.Inputf("%s names %s, but holds %d values as %d×%d; give one name for each column of the matrix",
-			tableName, plural(len(columns), "column"), len(values.Data), values.Rows, values.Cols)
+			tableName, text.Count(len(columns), "column"), len(values.Data), values.Rows, values.Cols)
 	}
 	for _, name := range header[len(columns):] {
 		if len(labels[name]) != rows {
-			return nil, fault.Inputf("%s has %s, but its column %s has %d; give one value for each row", tableName, plural(rows, "row"), text.Quote(name), len(labels[name]))
+			return nil, fault.Inputf("%s has %s, but its column %s has %d; give one value for each row", tableName, text.Count(rows, "row"), text.Quote(name), len(labels[name]))
 		}
 	}
 	b, err := newBuilder(tableName, header, wanted)

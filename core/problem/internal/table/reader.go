@@ -87,7 +87,7 @@ func (r *reader) checkTitles() {
 		}
 	}
 	if above.count > 0 && r.headerLine > 0 {
-		r.warnf("left out %s above the header (%s); if that is data, move the header to the top", plural(above.count, "row"), &above)
+		r.warnf("left out %s above the header (%s); if that is data, move the header to the top", text.Count(above.count, "row"), &above)
 	}
 }
 
@@ -109,7 +109,7 @@ func (r *reader) rename(names []string) error {
 	}
 	if width < len(names) || slices.ContainsFunc(first.cells[min(len(names), len(first.cells)):], filled) {
 		return placed(r.source.Place, fault.Inputf("`columns` has %s, but line %d of %s has %s; name every column, in order",
-			plural(len(names), "name"), first.line, r.view.name, plural(len(first.cells), "cell")))
+			text.Count(len(names), "name"), first.line, r.view.name, text.Count(len(first.cells), "cell")))
 	}
 	r.names = names
 	return nil
@@ -262,7 +262,7 @@ func (r *reader) checkWidth(row *record) error {
 		r.long.add(row.line)
 		return nil
 	}
-	return fault.Inputf("%s:%d: the row has %s, but the table has %s; %s", r.view.name, row.line, plural(len(row.cells), "cell"), plural(len(r.names), "column"), cure)
+	return fault.Inputf("%s:%d: the row has %s, but the table has %s; %s", r.view.name, row.line, text.Count(len(row.cells), "cell"), text.Count(len(r.names), "column"), cure)
 }
 
 // isNote reports whether a row is a comment, a footnote, a line of units or
@@ -288,7 +288,7 @@ func (r *reader) warnf(format string, args ...any) {
 
 func (r *reader) account() {
 	if r.notes.count > 0 {
-		r.warnf("left out %s of notes or units (%s)", plural(r.notes.count, "line"), &r.notes)
+		r.warnf("left out %s of notes or units (%s)", text.Count(r.notes.count, "line"), &r.notes)
 	}
 	if r.short.count > 0 {
 		r.warnf("fewer cells than the header on %s; check that no value has moved to another column", &r.short)

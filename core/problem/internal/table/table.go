@@ -217,13 +217,6 @@ func (t *tally) String() string {
 	return "lines " + listed
 }
 
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
 // placed puts a place, if there is one, before an input error.
 func placed(place string, err error) error {
 	if place == "" {

@@ -166,13 +166,13 @@ func (u *usage) report(r *reader, column int, pointed bool) error {
 		}
 		say(s, "%s; write limits and thresholds for this column as fractions", readAsFraction(s.value))
 		if u.bare > 0 {
-			say(s, "the column also has %s with no percent sign, read as written; check that they are fractions too", plural(u.bare, "number"))
+			say(s, "the column also has %s with no percent sign, read as written; check that they are fractions too", text.Count(u.bare, "number"))
 		}
 	case u.unit != "":
 		say(s, "%s was read as %v, and the whole column as numbers in %s", text.Quote(s.text), s.value, text.Quote(u.unit))
 	}
 	if s := u.spreads; s.count > 0 && s.line <= r.lastLine {
-		say(s, "%s was read as %v; the ± part of %s is not used, since the noise is estimated from the rows", text.Quote(s.text), s.value, plural(s.count, "cell"))
+		say(s, "%s was read as %v; the ± part of %s is not used, since the noise is estimated from the rows", text.Quote(s.text), s.value, text.Count(s.count, "cell"))
 	}
 	return nil
 }

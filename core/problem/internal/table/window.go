@@ -3,6 +3,8 @@ package table
 import (
 	"math"
 	"slices"
+
+	"github.com/dcl-project/dcl/internal/text"
 )
 
 // A role says what a column of a [window] holds.
@@ -237,10 +239,10 @@ func (r *reader) readThrough(w *window, visit func(*record) error) error {
 		return earlier
 	}
 	if r.summaries, r.lastLine = w.found, w.lastLine; w.found.count > 0 {
-		r.warnf("left out %s of totals, means or other summaries of the rows above (%s)", plural(w.found.count, "row"), &w.found)
+		r.warnf("left out %s of totals, means or other summaries of the rows above (%s)", text.Count(w.found.count, "row"), &w.found)
 	}
 	if w.notes.count > 0 {
-		r.warnf("left out %s of notes below a summary (%s)", plural(w.notes.count, "line"), &w.notes)
+		r.warnf("left out %s of notes below a summary (%s)", text.Count(w.notes.count, "line"), &w.notes)
 	}
 	if w.doubted.count > 0 {
 		r.warnf("kept %s as measured, though it agrees with a total, mean or deviation of the rows above; if it was worked out from them, label it Mean or Total", &w.doubted)
