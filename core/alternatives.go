@@ -21,13 +21,11 @@ func (r *run) seekAlternatives(ctx context.Context) error {
 	leads := variety.Leads{Space: variety.New(m.table), Solver: m.solver.Nearby()}
 	space, chosen := leads.Space, [][]float64{answer.Point.X}
 	r.chosen, r.searched = candidate.Pool{answer}, len(r.candidates)
-	// visited holds where searches began. A row near one has nothing new to show, unless that search
-	// has led to a chosen design: kept away from that, it may end elsewhere.
-	var visited [][]float64
-	var followers, seeded []*start
+	var seeded []*start
+	var visits []visit
 	follow := func(x []float64, earlier *candidate.Candidate) {
 		r.follow(m.with(space.Beyond(m.goals, x, chosen)), x, earlier)
-		visited, followers = append(visited, x), append(followers, r.starts[len(r.starts)-1])
+		visits = append(visits, visit{x, r.starts[len(r.starts)-1]})
 	}
 	for empty := 0; len(r.chosen) <= r.settings.Alternatives && empty < emptyWaves; {
 		for _, x := range append(ends(seeded), chosen[len(chosen)-1]) {
@@ -47,8 +45,9 @@ func (r *run) seekAlternatives(ctx context.Context) error {
 		// One search begins at the best new row, and one at the best that no lead can reach.
 		first := len(r.starts)
 		for _, reached := range []func([]float64) bool{func([]float64) bool { return false }, leads.Covers} {
+			known := spent(space, chosen, visits)
 			for _, row := range rows {
-				if x := multistart.InContext(m.table.Problem, m.table.X.Row(row.Row)); space.Differs(x, slices.Concat(chosen, visited)...) && !reached(x) {
+				if x := multistart.InContext(m.table.Problem, m.table.X.Row(row.Row)); space.Differs(x, known...) && !reached(x) {
 					follow(x, r.atHand(x))
 					break
 				}
@@ -63,14 +62,27 @@ func (r *run) seekAlternatives(ctx context.Context) error {
 			return err
 		} else if next != nil {
 			r.chosen, chosen, empty = append(r.chosen, next), append(chosen, next.Point.X), 0
-			for k, s := range followers {
-				if !space.Differs(s.x, next.Point.X) {
-					visited[k] = s.x
-				}
-			}
 		}
 	}
 	return nil
+}
+
+// A visit is a search for an alternative, with the point where it began.
+type visit struct {
+	from []float64
+	*start
+}
+
+// spent returns the points near which a row has nothing new to show: the chosen designs, and where
+// searches began. One that led to a chosen design does not count. Kept away from that, it may end elsewhere.
+func spent(space *variety.Space, chosen [][]float64, visits []visit) [][]float64 {
+	points := slices.Clone(chosen)
+	for _, v := range visits {
+		if space.Differs(v.x, chosen...) {
+			points = append(points, v.from)
+		}
+	}
+	return points
 }
 
 func ends(starts []*start) (points [][]float64) {

@@ -48,7 +48,6 @@ type mixed struct {
 	// The covariance is then scale·UᵀU, and thin has the columns U⁻ᵀy and U⁻ᵀ1.
 	factorized        []float64
 	cost, bias, scale float64
-	last              []float64
 }
 
 // newMixed returns a process of the first n rows, without components. Only one at a time may work in a workspace.

@@ -85,7 +85,10 @@ func TestGapsAreCut(t *testing.T) {
 	everyWay(t, func(rng *rand.Rand, same func(string, []float64, []float64)) {
 		const n, stride, top = 32, 40, 12
 		p := Points{Z: normals(rng, 3*stride), Caps: []float64{math.Inf(1), 0.5, 2}, Count: n, Stride: stride}
-		gap := func(j, i, k int) float64 { return min(math.Pow(p.Z[j*stride+i]-p.Z[j*stride+k], 2), p.Caps[j]) }
+		gap := func(j, i, k int) float64 {
+			d := p.Z[j*stride+i] - p.Z[j*stride+k]
+			return min(d*d, p.Caps[j])
+		}
 		got := normals(rng, n*stride)
 		want := slices.Clone(got)
 		for i := top; i < top+TileRows; i++ {
