@@ -94,8 +94,8 @@ type Settings struct {
 	// chooses. [Result.Resume] gives those of an earlier run.
 	From []map[string]any `json:"from,omitempty"`
 
-	// Workers limits how many starts advance at once; zero means one per core.
-	// It does not change the result.
+	// Workers limits how many starts advance at once; zero means two per core, since
+	// a start often waits for a plugin or for a shared fit. It does not change the result.
 	Workers int `json:"-"`
 	// Keep fills in [Result.Trace], which [Save] needs.
 	Keep bool `json:"-"`
@@ -136,6 +136,6 @@ func NewSettings(preset string) (Settings, error) {
 
 func (s *Settings) audited() bool { return s.Confidence > 0 }
 
-func (s *Settings) workers() int { return cmp.Or(max(s.Workers, 0), runtime.GOMAXPROCS(0)) }
+func (s *Settings) workers() int { return cmp.Or(max(s.Workers, 0), 2*runtime.GOMAXPROCS(0)) }
 
 func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }

@@ -101,7 +101,7 @@ func (a *Auditor) At(ctx context.Context, x []float64, guides []*surrogate.Model
 		before = earlier.Models
 	}
 	f, err := a.find(ctx, x, func(ctx context.Context, outcome int) (*view, error) {
-		return a.fit(ctx, outcome, a.sample(x, outcome, a.rules.size(t, guides, outcome)), before)
+		return a.fit(ctx, x, outcome, a.rules.size(t, guides, outcome), before)
 	})
 	if err != nil {
 		return nil, err
@@ -150,8 +150,8 @@ func (a *Auditor) sample(x []float64, outcome, size int) (s dataset.Sample) {
 }
 
 // fit returns the view of a model of the sample, and fits none that it already has.
-func (a *Auditor) fit(ctx context.Context, outcome int, s dataset.Sample, before []*surrogate.Model) (*view, error) {
-	t := a.trainer.Table
+func (a *Auditor) fit(ctx context.Context, x []float64, outcome, size int, before []*surrogate.Model) (*view, error) {
+	t, s := a.trainer.Table, a.sample(x, outcome, size)
 	fit := func(warm *sdk.Model) (*view, error) {
 		model, err := a.trainer.FitAll(ctx, outcome, s, warm, a.rng())
 		if err != nil {
@@ -164,6 +164,13 @@ func (a *Auditor) fit(ctx context.Context, outcome int, s dataset.Sample, before
 		return a.whole[outcome].get(func() (*view, error) { return fit(nil) })
 	case before != nil && before[outcome].Table == t && slices.Equal(s.Rows, before[outcome].Sample.Rows):
 		return newView(before[outcome]), nil
+	}
+	if before == nil && a.rules.Check {
+		near, err := a.scoreNear(ctx, x, outcome)
+		if err != nil {
+			return nil, err
+		}
+		return fit(near.model)
 	}
 	return fit(surrogate.Warm(before, outcome))
 }

@@ -58,6 +58,8 @@ type score struct {
 	misfit, factor float64
 	// scatter is nil unless intervals are for one new measurement.
 	scatter *scatter
+	// model is that of one fold, or nil. It warms fits nearby.
+	model *sdk.Model
 }
 
 // rows lists the held-out rows, in rising order.
@@ -68,23 +70,23 @@ func (a *Auditor) scoreNear(ctx context.Context, x []float64, outcome int) (*sco
 	t := a.trainer.Table
 	near := nearestPatch(t, a.scores[outcome], x)
 	return near.get(func() (*score, error) {
-		trials, err := a.crossValidate(ctx, outcome, a.sample(near.anchor, outcome, a.rules.Rows))
+		trials, model, err := a.crossValidate(ctx, outcome, a.sample(near.anchor, outcome, a.rules.Rows))
 		s := newScore(t, trials)
-		if a.rules.Specimen > 0 && !t.Problem.Outcomes[outcome].Binary {
+		if s.model = model; a.rules.Specimen > 0 && !t.Problem.Outcomes[outcome].Binary {
 			s.scatter = newScatter(t, outcome, s, a.rules.Specimen)
 		}
 		return s, err
 	})
 }
 
-func (a *Auditor) crossValidate(ctx context.Context, outcome int, s dataset.Sample) (map[int]trial, error) {
+func (a *Auditor) crossValidate(ctx context.Context, outcome int, s dataset.Sample) (map[int]trial, *sdk.Model, error) {
 	t, rng, count := a.trainer.Table, a.rng(), fewFolds
 	if len(s.Rows) <= smallPatch {
 		count = manyFolds
 	}
 	folds, count := t.Folds(s.Rows, count, rng)
 	if count < 2 {
-		return nil, nil
+		return nil, nil, nil
 	}
 	seed, models, found := rng.Uint64(), make([]*surrogate.Model, count), make([]map[int]trial, count)
 	test := func(ctx context.Context, fold int, warm *sdk.Model) (err error) {
@@ -96,13 +98,13 @@ func (a *Auditor) crossValidate(ctx context.Context, outcome int, s dataset.Samp
 	}
 	// The first fold's model warms the others.
 	if err := test(ctx, 0, nil); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	err := a.trainer.Each(ctx, count-1, func(ctx context.Context, i int) error { return test(ctx, i+1, &models[0].Model) })
 	for _, trials := range found[1:] {
 		maps.Copy(found[0], trials)
 	}
-	return found[0], err
+	return found[0], &models[0].Model, err
 }
 
 func (a *Auditor) tryAll(m *surrogate.Model, rows []int) (map[int]trial, error) {
