@@ -36,14 +36,21 @@ type Auditor struct {
 
 // A shared value is worked out by the first audit that needs it. After a failure the next tries again.
 type shared[T comparable] struct {
-	mu    sync.Mutex
+	begin sync.Once
+	// turn is a lock that a context can give up on.
+	turn  chan struct{}
 	value T
 }
 
-func (s *shared[T]) get(work func() (T, error)) (T, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
+func (s *shared[T]) get(ctx context.Context, work func() (T, error)) (T, error) {
 	var none T
+	s.begin.Do(func() { s.turn = make(chan struct{}, 1) })
+	select {
+	case s.turn <- struct{}{}:
+		defer func() { <-s.turn }()
+	case <-ctx.Done():
+		return none, ctx.Err()
+	}
 	if s.value == none {
 		value, err := work()
 		if err != nil {
@@ -161,7 +168,7 @@ func (a *Auditor) fit(ctx context.Context, x []float64, outcome, size int, befor
 	}
 	switch {
 	case len(s.Rows) == t.SizeOf(outcome):
-		return a.whole[outcome].get(func() (*view, error) { return fit(nil) })
+		return a.whole[outcome].get(ctx, func() (*view, error) { return fit(nil) })
 	case before != nil && before[outcome].Table == t && slices.Equal(s.Rows, before[outcome].Sample.Rows):
 		return newView(before[outcome]), nil
 	}

@@ -52,7 +52,7 @@ func (a *Auditor) Near(ctx context.Context, x []float64) (*Finding, error) {
 	defer a.trainer.Learner.Clock.Since(time.Now())
 	return a.find(ctx, x, func(ctx context.Context, outcome int) (*view, error) {
 		near := nearestPatch(a.trainer.Table, a.fits[outcome], x)
-		return near.get(func() (*view, error) { return a.fit(ctx, near.anchor, outcome, a.rules.Rows, nil) })
+		return near.get(ctx, func() (*view, error) { return a.fit(ctx, near.anchor, outcome, a.rules.Rows, nil) })
 	})
 }
 

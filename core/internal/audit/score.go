@@ -69,7 +69,7 @@ func (s *score) rows() []int { return slices.Sorted(maps.Keys(s.trials)) }
 func (a *Auditor) scoreNear(ctx context.Context, x []float64, outcome int) (*score, error) {
 	t := a.trainer.Table
 	near := nearestPatch(t, a.scores[outcome], x)
-	return near.get(func() (*score, error) {
+	return near.get(ctx, func() (*score, error) {
 		trials, model, err := a.crossValidate(ctx, outcome, a.sample(near.anchor, outcome, a.rules.Rows))
 		s := newScore(t, trials)
 		if s.model = model; a.rules.Specimen > 0 && !t.Problem.Outcomes[outcome].Binary {
