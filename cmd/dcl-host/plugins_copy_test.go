@@ -11,11 +11,11 @@ import (
 )
 
 // solvesConcrete requires a supported answer from a learner in the folder. A measured row
-// could be that, so the search itself must also reach a supported mix that costs less than 60.
+// could be that, so the search itself must also reach a supported mix that costs less than 56.
 // Rows of the required strength cost from 52.9 up.
 func (w *workshop) solvesConcrete(learner string) {
 	w.Helper()
-	w.run(0, "dcl-host --example concrete --plugin-dir . --starts 2 --max-iter 12 --start-timeout 2m --json --learner "+learner+" > result.json")
+	w.run(0, "dcl-host --example concrete --plugin-dir . --max-iter 12 --start-timeout 2m --json --learner "+learner+" > result.json")
 	result, least := w.result("result.json"), math.Inf(1)
 	for _, text := range result.Iterations {
 		var i struct {
@@ -26,7 +26,7 @@ func (w *workshop) solvesConcrete(learner string) {
 			least = min(least, i.Objective)
 		}
 	}
-	if result.Solution.Verdict != "supported" || least > 60 {
+	if result.Solution.Verdict != "supported" || least > 56 {
 		w.Errorf("%s: the search reached %v, and the answer is %+v", learner, least, result.Solution)
 	}
 }
