@@ -123,3 +123,13 @@ func TestEveryPublicProblemRunsAsItStands(t *testing.T) {
 		}
 	}
 }
+
+// HiGHS's dual simplex method cycled for ever on one of this run's small, degenerate LPs.
+func TestAnLPThatCyclesEnds(t *testing.T) {
+	t.Parallel()
+	need(t, "highs")
+	r := result(t, builtHost(t), "--example=additives:inputs=30,rows=200", "--option=region.distance=0.25", "--solver=highs", "--seed=2", "--max-iter=1")
+	if r.Stop != core.StopIterations || len(r.Iterations) != 4 {
+		t.Errorf("it stopped as %s after %d iterations", r.Stop, len(r.Iterations))
+	}
+}

@@ -74,6 +74,9 @@ func (l *library) open(p *sdk.Program) (strategy.LP, error) {
 		m.setIntOptionValue(m.h, "simplex_dual_edge_weight_strategy", 1) // Devex
 		m.setDoubleOptionValue(m.h, "dual_simplex_cost_perturbation_multiplier", 0)
 	}
+	// Without perturbed costs the dual method can cycle, and a small LP does not watch the clock.
+	const leastPivots, pivotsPerLine = 1000, 20
+	m.setIntOptionValue(m.h, "simplex_iteration_limit", int32(min(leastPivots+pivotsPerLine*(len(p.Rows)+len(p.Columns)), math.MaxInt32)))
 	m.setDoubleOptionValue(m.h, "primal_feasibility_tolerance", primalTolerance)
 	m.setDoubleOptionValue(m.h, "dual_feasibility_tolerance", dualTolerance)
 	var rows packed
@@ -206,6 +209,7 @@ func (m *model) runOnce(ctx context.Context) sdk.Status {
 	status := m.status()
 	if status == sdk.StatusLimit && ctx.Err() == nil {
 		m.clearSolver(m.h)
+		m.setDoubleOptionValue(m.h, "dual_simplex_cost_perturbation_multiplier", 1) // Later runs could cycle too.
 		m.setIntOptionValue(m.h, "simplex_strategy", 4) // primal
 		m.run(m.h)
 		status = m.status()
