@@ -210,7 +210,7 @@ func (m *model) runOnce(ctx context.Context) sdk.Status {
 	if status == sdk.StatusLimit && ctx.Err() == nil {
 		m.clearSolver(m.h)
 		m.setDoubleOptionValue(m.h, "dual_simplex_cost_perturbation_multiplier", 1) // Later runs could cycle too.
-		m.setIntOptionValue(m.h, "simplex_strategy", 4) // primal
+		m.setIntOptionValue(m.h, "simplex_strategy", 4)                             // primal
 		m.run(m.h)
 		status = m.status()
 		m.setIntOptionValue(m.h, "simplex_strategy", 1) // dual
