@@ -67,11 +67,10 @@ func Fit(ctx context.Context, req sdk.FitRequest, config Config) (*Fitted, error
 
 // infer returns a factorised process of all rows, with its hyperparameters and their log evidence.
 func (f *frame) infer(ctx context.Context, config Config, space *workspace) (m *mixed, h []float64, evidence float64, err error) {
-	probit := f.req.Binary && f.req.Evidence != nil
-	if probit {
+	if f.probit() {
 		f.yCenter, f.yScale = 0, 1
 	}
-	few := len(f.rows) <= fewRows && f.req.Evidence != nil && !probit
+	few := len(f.rows) <= fewRows && f.req.Evidence != nil && !f.probit()
 	m = f.newMixed(len(f.rows), space)
 	m.chooseComponents(few)
 	tuned := m
@@ -94,9 +93,12 @@ func (f *frame) infer(ctx context.Context, config Config, space *workspace) (m *
 	return m, h, -cost - (float64(len(tuned.y)-len(tuned.sites))+tuned.freedom)*math.Log(f.yScale), err
 }
 
+// probit reports whether passes and fails get their own likelihood. Without evidence they are plain numbers.
+func (f *frame) probit() bool { return f.req.Binary && f.req.Evidence != nil }
+
 // uniform reports whether the rows' inputs or outcomes are all alike. Passes alone still say how sure a pass is.
 func (f *frame) uniform() bool {
-	return len(f.variables) == 0 || f.yScale == 0 && (!f.req.Binary || f.req.Evidence == nil)
+	return len(f.variables) == 0 || f.yScale == 0 && !f.probit()
 }
 
 // level is the fit of uniform rows. Replicates may still show noise.

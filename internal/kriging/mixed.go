@@ -289,11 +289,11 @@ func (m *mixed) leftOut() []Normal {
 // model writes a factorised process of all rows in the user's units.
 func (m *mixed) model(h []float64) sdk.Model {
 	v, unit := m.variances(h), m.yScale
-	if m.req.Binary && !m.profiled { // What trials share blurs the probability, as more of the unit noise would.
+	if m.probit() { // What trials share blurs the probability, as more of the unit noise would.
 		unit = 1 / math.Sqrt(1+v[design]+v[group])
 	}
 	n := len(m.y)
-	model, weights := sdk.Model{Probit: m.req.Binary && !m.profiled}, m.alpha()[:n]
+	model, weights := sdk.Model{Probit: m.probit()}, m.alpha()[:n]
 	if floats.Scale(unit, weights); !model.Probit {
 		model.Noise = unit * math.Sqrt(m.scale*(v[scatter]+v[design]+v[group]))
 	}

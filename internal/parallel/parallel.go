@@ -12,8 +12,17 @@ import (
 // Each calls work for every number below n, and returns the error of the lowest that failed.
 func Each(n int, work func(i int) error) error {
 	failures := make([]error, n)
-	Spans(n, 1, func(i, _ int) { failures[i] = work(i) })
+	For(n, 1, func(i int) { failures[i] = work(i) })
 	return cmp.Or(failures...)
+}
+
+// For calls work for every number below n. A core takes so many numbers together.
+func For(n, together int, work func(i int)) {
+	Spans(n, together, func(from, to int) {
+		for i := from; i < to; i++ {
+			work(i)
+		}
+	})
 }
 
 // Spans cuts the numbers below n into spans of a size, and calls work for each.

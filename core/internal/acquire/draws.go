@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/dcl-project/dcl/core/internal/numeric"
+	"github.com/dcl-project/dcl/internal/parallel"
 )
 
 // Errors are taken to be alike over the distance from a design to its spacingRows nearest row,
@@ -64,7 +65,7 @@ func (p *Planner) jointLosses(g *goal, designs []*design) [][]float64 {
 		errors[j].Mul(root, mat.NewDense(len(designs), batchDraws, slices.Concat(stratified(len(designs), batchDraws, p.Rand)...)))
 	}
 	losses := make([][]float64, len(designs))
-	each(len(designs), func(i int) {
+	parallel.For(len(designs), together, func(i int) {
 		normals := make([][]float64, len(errors))
 		for j := range normals {
 			normals[j] = errors[j].RawRowView(i)

@@ -39,7 +39,7 @@ func (p *pool) add(ctx context.Context, points ...[]float64) error {
 			p.seen[key] = true
 			return seen
 		})
-		each(len(points), func(i int) {
+		parallel.For(len(points), together, func(i int) {
 			if !p.planner.Domain.Allows(points[i]) {
 				points[i] = nil
 			}
@@ -51,15 +51,8 @@ func (p *pool) add(ctx context.Context, points ...[]float64) error {
 	return err
 }
 
-// each does some work for each number below n, on all cores.
-func each(n int, work func(i int)) {
-	const together = 8 // One design takes too little time to hand over alone.
-	parallel.Spans(n, together, func(from, to int) {
-		for i := from; i < to; i++ {
-			work(i)
-		}
-	})
-}
+// together is how many designs a core takes at once. One takes too little time to hand over alone.
+const together = 8
 
 func (p *pool) find(x []float64) *design {
 	if i := slices.IndexFunc(p.designs, func(d *design) bool { return slices.Equal(d.x, x) }); i >= 0 {
@@ -95,7 +88,7 @@ func (p *pool) seed(ctx context.Context, known Known, count int) error {
 func (p *pool) evolve(ctx context.Context, g *goal, count int) error {
 	for generation := 0; ; generation++ {
 		fresh := p.designs[p.screened:]
-		each(len(fresh), func(i int) { g.screen(fresh[i]) })
+		parallel.For(len(fresh), together, func(i int) { g.screen(fresh[i]) })
 		p.screened = len(p.designs)
 		if slices.SortStableFunc(p.designs, compare); p.complete || generation == generations {
 			return nil

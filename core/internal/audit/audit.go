@@ -156,7 +156,8 @@ func (a *Auditor) sample(x []float64, outcome, size int) (s dataset.Sample) {
 	return s
 }
 
-// fit returns the view of a model of the sample, and fits none that it already has.
+// fit returns the view of a model of size rows around x, and fits none that it already has.
+// Without an earlier model, it starts from one of the score near x.
 func (a *Auditor) fit(ctx context.Context, x []float64, outcome, size int, before []*surrogate.Model) (*view, error) {
 	t, s := a.trainer.Table, a.sample(x, outcome, size)
 	fit := func(warm *sdk.Model) (*view, error) {

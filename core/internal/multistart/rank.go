@@ -62,7 +62,7 @@ func Rank(t *dataset.Table, g *constraint.Goals) []Row {
 	lower, upper := t.Problem.Bounds()
 	lower, upper = t.Transforms.To(lower), t.Transforms.To(upper)
 	scales := make([]float64, len(g.Known))
-	parallel.Spans(len(g.Known), 1, func(i, _ int) {
+	parallel.For(len(g.Known), 1, func(i int) {
 		c := g.Known[i]
 		scales[i] = numeric.Positive(constraint.Deviation(c.Expr, t.Points(t.Survey)), math.Abs(numeric.FiniteOrZero(c.Lower)), math.Abs(numeric.FiniteOrZero(c.Upper)))
 	})

@@ -91,7 +91,7 @@ func TestWithinStopsAtTheRadius(t *testing.T) {
 func TestEarlierSearchesChangeNoResult(t *testing.T) {
 	x, scale := table(30_000, 6, (*rand.Rand).Float64), slices.Repeat([]float64{1}, 6)
 	used := New(x, scale)
-	parallel.Spans(200, 1, func(row, _ int) { used.Graded(x.Row(row), 50) })
+	parallel.For(200, 1, func(row int) { used.Graded(x.Row(row), 50) })
 	if !slices.Equal(used.Graded(x.Row(999), 300), New(x, scale).Graded(x.Row(999), 300)) {
 		t.Error("an index that was searched before gives other rows than a new one")
 	}

@@ -77,7 +77,7 @@ func (s *Sheet) comparable(rows []int) (z sdk.Matrix, scale []float64) {
 	scales, _ := s.candidateInputs()
 	z, scale = scales.Inputs.Matrix(s.measured.X), slices.Repeat([]float64{1}, s.measured.X.Cols)
 	numbers, survey := s.numbers(), numeric.Thin(rows, dataset.SurveyRows)
-	parallel.Spans(len(numbers), 1, func(k, _ int) {
+	parallel.For(len(numbers), 1, func(k int) {
 		v, values := numbers[k], make([]float64, len(survey))
 		for i, row := range survey {
 			values[i] = z.At(row, v.Input)

@@ -123,11 +123,7 @@ func (s *Sheet) expectOdd(r *reference, cells []cell, deviation float64) {
 }
 
 func eachCell(cells []cell, work func(*cell)) {
-	parallel.Spans(len(cells), spanPredictions, func(from, to int) {
-		for k := from; k < to; k++ {
-			work(&cells[k])
-		}
-	})
+	parallel.For(len(cells), spanPredictions, func(k int) { work(&cells[k]) })
 }
 
 // oddRows returns, in order, the rows of the cells with the largest scores.

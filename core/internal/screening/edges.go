@@ -23,7 +23,7 @@ func (s *Sheet) findEdges() edges {
 	e := slices.Repeat(edges{{0, math.Inf(1)}}, s.measured.X.Cols)
 	rows := slices.DeleteFunc(numeric.Spaced(s.y.Rows, dataset.SurveyRows), func(row int) bool { return !s.live(row) })
 	numbers := s.numbers()
-	parallel.Spans(len(numbers), 1, func(k, _ int) {
+	parallel.For(len(numbers), 1, func(k int) {
 		v, sizes := numbers[k], make([]float64, len(rows))
 		for i, row := range rows {
 			sizes[i] = math.Abs(s.measured.X.At(row, v.Input))

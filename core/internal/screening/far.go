@@ -105,7 +105,7 @@ func (s *Sheet) farOutcomes() (far []outlier) {
 func (s *Sheet) holdFarRows() farRowSet {
 	numbers, inputs := s.numbers(), s.inputs()
 	cells := make([][]farCell, len(numbers))
-	parallel.Spans(len(numbers), 1, func(k, _ int) {
+	parallel.For(len(numbers), 1, func(k int) {
 		rows, bulk := s.farValues(inputs[k])
 		for _, row := range rows {
 			cells[k] = append(cells[k], farCell{row, numbers[k], bulk})

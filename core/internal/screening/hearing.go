@@ -102,7 +102,7 @@ func rowsOf(cells []cell) []int {
 // judge returns the outliers among the cells of some rows.
 func (h *hearing) judge(odd []int) (outliers []outlier) {
 	heard, doubted := make([]outlier, len(odd)), make([]bool, len(odd))
-	parallel.Spans(len(odd), 1, func(k, _ int) { heard[k], doubted[k] = h.hear(h.cellOf(odd[k])) })
+	parallel.For(len(odd), 1, func(k int) { heard[k], doubted[k] = h.hear(h.cellOf(odd[k])) })
 	if !slices.Contains(doubted, true) {
 		return nil
 	}

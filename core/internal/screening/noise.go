@@ -85,18 +85,16 @@ func (s *Sheet) errorsOf(r *reference, outcome int) (e errorSizes) {
 	}
 	e.designs = slices.DeleteFunc(s.sample(outcome, 2*referenceRows), func(d int) bool { return s.summarize(d, outcome, r.transform).side != 0 })
 	e.points, e.squares = make([][]float64, len(e.designs)), make([]float64, len(e.designs))
-	parallel.Spans(len(e.designs), spanPredictions, func(from, to int) {
-		for k := from; k < to; k++ {
-			d := e.designs[k]
-			e.points[k] = e.pointOf(d)
-			expected, held := r.leftOut[d]
-			if z, mean := e.points[k][:s.measured.X.Cols], e.points[k][s.measured.X.Cols]; !held {
-				expected = kriging.Normal{Mean: mean, Variance: r.variance(z)}
-			}
-			sum := s.summarize(d, outcome, r.transform)
-			variance := expected.Variance - r.Scatter*(1-1/float64(sum.count))
-			e.squares[k] = min((sum.mean-expected.Mean)*(sum.mean-expected.Mean)/variance, largestSquare)
+	parallel.For(len(e.designs), spanPredictions, func(k int) {
+		d := e.designs[k]
+		e.points[k] = e.pointOf(d)
+		expected, held := r.leftOut[d]
+		if z, mean := e.points[k][:s.measured.X.Cols], e.points[k][s.measured.X.Cols]; !held {
+			expected = kriging.Normal{Mean: mean, Variance: r.variance(z)}
 		}
+		sum := s.summarize(d, outcome, r.transform)
+		variance := expected.Variance - r.Scatter*(1-1/float64(sum.count))
+		e.squares[k] = min((sum.mean-expected.Mean)*(sum.mean-expected.Mean)/variance, largestSquare)
 	})
 	return e
 }

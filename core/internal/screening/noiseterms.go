@@ -76,7 +76,7 @@ func selectTerms(points [][]float64, squares []float64) noiseModel {
 	features, varying := featuresOf(points)
 	best, trials := fitTerms(squares, nil), make([]noiseModel, len(features))
 	for len(best.terms) < mostTerms && len(features) > 0 {
-		parallel.Spans(len(features), 1, func(k, _ int) { trials[k] = fitTerms(squares, append(slices.Clone(best.terms), features[k])) })
+		parallel.For(len(features), 1, func(k int) { trials[k] = fitTerms(squares, append(slices.Clone(best.terms), features[k])) })
 		winner := slices.MaxFunc(trials, func(a, b noiseModel) int { return cmp.Compare(a.likelihood, b.likelihood) })
 		if !(winner.likelihood > best.likelihood+termEvidence+math.Log(float64(varying))) {
 			break
